@@ -1,0 +1,68 @@
+"""What Monte Lab has to say about an input or a run."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+Level = Literal["note", "warning", "error"]
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One way to read an input, and the text that says so unmistakably."""
+
+    label: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A remark in a student's words. A warning means: do not trust this run as it stands."""
+
+    level: Level
+    code: str
+    message: str
+    field: str | None = None
+    fix: Mapping[str, str] | None = None
+    """Inputs to change so that the fault goes away. An empty text clears a field."""
+    position: int | None = None
+    """The index of the character at fault, in the field's text as it was typed."""
+    choices: tuple[Choice, ...] = ()
+    """Replacements for the field's whole text, one for each reading."""
+    span: tuple[float, float] | None = None
+    """The stretch of the first variable to mark on the figure. Equal ends mark a point."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """The finding as JSON data. Parts that do not apply are left out."""
+        optional = {
+            "fix": dict(self.fix) if self.fix else None,
+            "position": self.position,
+            "choices": [{"label": c.label, "fix": {self.field: c.text}} for c in self.choices]
+            or None,
+        }
+        always = {"level": self.level, "code": self.code, "field": self.field}
+        given = {key: value for key, value in optional.items() if value is not None}
+        return {**always, "message": self.message, **given}
+
+
+class Refusal(ValueError):
+    """The input cannot be used. `finding` says why, and where."""
+
+    def __init__(
+        self,
+        code: str,
+        message: str,
+        field: str | None = None,
+        *,
+        fix: Mapping[str, str] | None = None,
+        position: int | None = None,
+        choices: tuple[Choice, ...] = (),
+    ) -> None:
+        super().__init__(message)
+        self.finding = Finding("error", code, message, field, fix, position, choices)
+
+    def at(self, field: str) -> "Refusal":
+        """Blame `field`, unless a field is blamed already."""
+        if self.finding.field is None:
+            self.finding = replace(self.finding, field=field)
+        return self
