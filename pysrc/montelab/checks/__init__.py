@@ -1,0 +1,1 @@
+"""What looks for reasons not to trust a run."""

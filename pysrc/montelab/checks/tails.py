@@ -1,0 +1,121 @@
+"""Watch a stream of values for tails so heavy that its standard error cannot be believed."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from montelab.arrays import Floats
+from montelab.findings import Finding
+
+KEPT = 1000
+"""How many of the largest deviations are remembered."""
+OPENING = 255
+"""Deviations are measured from the median of this many first values, whatever the batch size."""
+FEWEST = 50
+"""Fewer values than this say nothing about a tail."""
+
+
+@dataclass(frozen=True)
+class HeavyTail:
+    """The `carriers` most extreme values make up `share` of all deviation from the median.
+
+    `index` is the a of P(|value| > t) ~ t^-a, if such a law was seen: the variance is infinite
+    when a <= 2, and there is no mean when a <= 1.
+    """
+
+    carriers: int
+    share: float
+    index: float | None
+
+
+class TailWatch:
+    """Remembers the most extreme values of a stream, in constant memory.
+
+    >>> watch = TailWatch()
+    >>> watch.add(np.random.default_rng(1).standard_cauchy(10_000))
+    >>> [finding.code for finding in watch.findings("X")]
+    ['heavy-tails']
+    """
+
+    def __init__(self) -> None:
+        self.count = 0
+        self._opening = np.empty(0)
+        self._centre = 0.0
+        self._total = 0.0
+        self._largest = np.empty(0)
+        self._floor = 0.0
+
+    def add(self, values: Floats) -> None:
+        """Take in a batch of finite values."""
+        self.count += len(values)
+        if len(self._opening) < OPENING:
+            values = np.concatenate([self._opening, values])
+            if len(values) == 0:
+                return
+            self._opening = values[:OPENING].copy()
+            self._centre = float(np.sort(self._opening)[len(self._opening) // 2])
+            self._total, self._largest, self._floor = 0.0, np.empty(0), 0.0
+        with np.errstate(all="ignore"):
+            deviations = values - self._centre
+            np.abs(deviations, out=deviations)
+            self._total += float(deviations.sum())
+        self._largest = np.concatenate([self._largest, deviations[deviations > self._floor]])
+        if len(self._largest) > 2 * KEPT:
+            self._largest = np.partition(self._largest, -KEPT)[-KEPT:]
+            self._floor = float(self._largest[0])
+
+    def verdict(self) -> HeavyTail | None:
+        """The heavy tail, if there is one. A stream of 0s and 1s has none: use Wilson's interval."""
+        largest = np.sort(self._largest)[::-1][:KEPT]
+        if self.count < FEWEST or len(largest) == 0:
+            return None
+        if self._centre in (0, 1) and largest[0] == largest[-1] == 1:
+            return None
+        carriers = min(len(largest), max(1, min(5, self.count // 150)))
+        share = float(largest[:carriers].sum()) / self._total
+        # Measured from the median itself, a merely skewed law such as the lognormal looks heavy.
+        typical = np.sort(np.abs(self._opening - self._centre))[len(self._opening) // 2]
+        index = _tail_index(largest + 2 * typical, self.count)
+        return HeavyTail(carriers, share, index) if index or share > 0.5 else None
+
+    def findings(self, what: str, field: str | None = None) -> list[Finding]:
+        """A `heavy-tails` warning, or nothing. `what` names the values, as in "g(x)"."""
+        tail = self.verdict()
+        if tail is None:
+            return []
+        if tail.index is None:
+            few = "A single point" if tail.carriers == 1 else f"Only {tail.carriers} points"
+            message = (
+                f"{few} out of {self.count:,} carried {tail.share:.0%} of the variation in {what}. "
+                "Another seed could give a very different answer, so the error bar cannot be "
+                "trusted. Use more points, or send more of them where the large values are."
+            )
+        else:
+            law = f"the chance of passing t falls only like 1/t^{tail.index:.2g}"
+            outcome = (
+                "It may have no mean at all, and then the average never settles."
+                if tail.index < 1.15
+                else "Its variance looks infinite, so the error bar cannot be trusted."
+            )
+            message = f"Huge values of {what} keep turning up: {law}. {outcome}"
+        return [Finding("warning", "heavy-tails", message, field)]
+
+
+def _tail_index(largest: Floats, count: int) -> float | None:
+    """Hill's estimate of the tail index, if it is clearly below 2 right up to the largest values.
+
+    Under P(|value| > t) ~ t^-a, the numbers k log(k-th largest / next largest) are independent
+    and exponential with mean 1/a. A bounded peak imitates that on its flanks but not at its top.
+    """
+    depth = min(len(largest) - 1, count // 10, int(3 * math.sqrt(count)))
+    if depth < 20:
+        return None
+    spacings = -np.diff(np.log(largest[: depth + 1])) * np.arange(1, depth + 1)
+    slope = float(spacings.mean())
+    if slope < 0.5 * (1 + 2.6 / math.sqrt(depth)):
+        return None
+    for top in (max(10, depth // 16), max(10, depth // 4)):
+        if spacings[:top].mean() < slope * (1 - 3 / math.sqrt(9 * top)) ** 3:
+            return None
+    return 1 / slope
