@@ -119,8 +119,10 @@ class Beta(Distribution):
     a = Parameter(SHAPE, None, "alpha α shape1 p")
     b = Parameter(SHAPE, None, "beta β shape2 q")
     density_template = "{x}^({a} - 1)*(1 - {x})^({b} - 1)/beta({a}, {b})"
-    log_density_template = "({a} - 1)*log({x}) + ({b} - 1)*log(1 - {x})"
+    log_density_template = (
+        "({a} - 1)*log({x}) + ({b} - 1)*log(1 - {x})"
         " + lgamma({a} + {b}) - lgamma({a}) - lgamma({b})"
+    )
     draw_template = "{rng}.beta({a}, {b}, {size})"
 
     def _support(self) -> tuple[Value, Value]:

@@ -183,8 +183,10 @@ class Student(Symmetric):
     df = Parameter(SHAPE, None, "nu ν dof n k v")
     loc = Parameter(REAL, 0, "location mu μ", quiet=True)
     scale = Parameter(POSITIVE, 1, "sigma σ s", quiet=True)
-    density_template = "(1 + (({x} - {loc})/{scale})^2/{df})^(-({df} + 1)/2)"
+    density_template = (
+        "(1 + (({x} - {loc})/{scale})^2/{df})^(-({df} + 1)/2)"
         "/({scale}*sqrt({df})*beta(1/2, {df}/2))"
+    )
     log_density_template = (
         "-({df} + 1)/2*log(1 + (({x} - {loc})/{scale})^2/{df}) - log({scale}*sqrt(pi*{df}))"
         " + lgamma(({df} + 1)/2) - lgamma({df}/2)"
