@@ -66,7 +66,7 @@ class TailWatch:
             self._floor = float(self._largest[0])
 
     def verdict(self) -> HeavyTail | None:
-        """The heavy tail, if there is one. A stream of 0s and 1s has none: use Wilson's interval."""
+        """The heavy tail, if any. A stream of 0s and 1s has none: use Wilson's interval."""
         largest = np.sort(self._largest)[::-1][:KEPT]
         if self.count < FEWEST or len(largest) == 0:
             return None

@@ -1,0 +1,117 @@
+"""The region of an integral, and the substitutions that carry the unit cube onto it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from montelab.arrays import Floats
+
+Columns = Sequence[Floats]
+"""Points, as one array for each variable."""
+
+
+@dataclass(frozen=True)
+class Axis:
+    """One variable's range, low < high, and a substitution x(u) from 0 <= u < 1 onto it.
+
+    | range       | x(u)                              |
+    | low..high   | low + (high - low) u              |
+    | low..inf    | low + scale u / (1 - u)           |
+    | -inf..high  | high - scale (1 - u) / u          |
+    | -inf..inf   | centre + scale tan(pi (u - 1/2))  |
+    """
+
+    low: float
+    high: float
+    centre: float = 0.0
+    scale: float = 1.0
+
+    @property
+    def finite(self) -> bool:
+        return math.isfinite(self.low) and math.isfinite(self.high)
+
+    @property
+    def whole_line(self) -> bool:
+        return math.isinf(self.low) and math.isinf(self.high)
+
+    @property
+    def origin(self) -> float:
+        """The point from which the substitution measures."""
+        if self.whole_line:
+            return self.centre
+        return self.low if math.isfinite(self.low) else self.high
+
+    def place(self, u: Floats) -> Floats:
+        """x(u)."""
+        if self.finite:
+            return self.low + (self.high - self.low) * u
+        if self.whole_line:
+            return self.centre + self.scale * np.tan(np.pi * (u - 0.5))
+        if math.isinf(self.high):
+            return self.low + self.scale * u / (1 - u)
+        return self.high - self.scale * (1 - u) / u
+
+    def unplace(self, x: Floats) -> Floats:
+        """The u that gives x."""
+        if self.finite:
+            return (x - self.low) / (self.high - self.low)
+        if self.whole_line:
+            return 0.5 + np.arctan((x - self.centre) / self.scale) / np.pi
+        near = 1 / (1 + np.abs(x - self.origin) / self.scale)
+        return 1 - near if math.isinf(self.high) else near
+
+    def stretch(self, x: Floats) -> Floats | float:
+        """dx/du, written in terms of x."""
+        if self.finite:
+            return self.high - self.low
+        away = np.abs(x - self.origin) / self.scale
+        return (
+            np.pi * self.scale * (1 + away**2) if self.whole_line else self.scale * (1 + away) ** 2
+        )
+
+
+@dataclass(frozen=True)
+class Domain:
+    """A box, which may be infinite. `sign` is -1 if an odd number of its ranges were reversed."""
+
+    axes: tuple[Axis, ...]
+    sign: int = 1
+
+    @classmethod
+    def of(cls, ranges: "Ranges") -> "Domain":
+        """The domain of (from, to) pairs, one for each variable."""
+        if isinstance(ranges, Domain):
+            return ranges
+        axes = tuple(Axis(float(min(ends)), float(max(ends))) for ends in ranges)
+        return cls(axes, (-1) ** sum(start > end for start, end in ranges))
+
+    @property
+    def finite(self) -> bool:
+        return all(axis.finite for axis in self.axes)
+
+    def place(self, u: Floats) -> list[Floats]:
+        """The points for rows of uniforms."""
+        return [axis.place(u[:, k]) for k, axis in enumerate(self.axes)]
+
+    def unplace(self, points: Columns) -> Floats:
+        """The rows of uniforms that give these points."""
+        return np.column_stack([axis.unplace(x) for axis, x in zip(self.axes, points, strict=True)])
+
+    def stretch(self, points: Columns) -> Floats | float:
+        """The signed Jacobian. For a finite box it is the volume, the same at every point."""
+        product: Floats | float = float(self.sign)
+        for axis, x in zip(self.axes, points, strict=True):
+            product = product * axis.stretch(x)
+        return product
+
+    def log_stretch(self, points: Columns) -> Floats:
+        """log |Jacobian|, which does not overflow far out."""
+        total = np.zeros(len(points[0]))
+        for axis, x in zip(self.axes, points, strict=True):
+            total += np.log(axis.stretch(x))
+        return total
+
+
+Ranges = Domain | Sequence[tuple[float, float]]

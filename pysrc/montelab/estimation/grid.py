@@ -1,0 +1,70 @@
+"""The adaptive grid of Lepage's VEGAS: along each axis, narrow bins where |g| is large."""
+
+import numpy as np
+
+from montelab.arrays import Floats
+
+BINS = 256
+
+
+class Grid:
+    """A map of the unit cube onto itself. Each bin of an axis gets an equal share of the points."""
+
+    def __init__(self, dimension: int) -> None:
+        self.edges = np.tile(np.linspace(0, 1, BINS + 1), (dimension, 1))
+        self._forget()
+
+    def _forget(self) -> None:
+        self._squares = np.zeros((len(self.edges), BINS))
+        self._counts = np.zeros((len(self.edges), BINS))
+        self._fourths = 0.0
+        self._unit = 0.0  # the largest term so far, in which the sums are measured
+
+    def bend(self, u: Floats) -> tuple[Floats, Floats]:
+        """The images of rows of uniforms, and the map's Jacobian there."""
+        bent, stretch = np.empty_like(u), np.ones(len(u))
+        for axis, edges in enumerate(self.edges):
+            scaled = u[:, axis] * BINS
+            bins = np.minimum(scaled.astype(np.intp), BINS - 1)
+            widths = np.diff(edges).take(bins)
+            bent[:, axis] = edges.take(bins) + (scaled - bins) * widths
+            stretch *= BINS * widths
+        return bent, stretch
+
+    def log_density(self, bent: Floats) -> Floats:
+        """The log of the density of the images, at these rows."""
+        total = np.zeros(len(bent))
+        for axis, edges in enumerate(self.edges):
+            total -= np.log(BINS * np.diff(edges))[np.searchsorted(edges[1:-1], bent[:, axis])]
+        return total
+
+    def learn(self, u: Floats, terms: Floats) -> None:
+        """Note how large the terms were in each bin."""
+        unit = max(self._unit, float(np.abs(terms).max()))
+        if unit > self._unit:
+            self._squares *= (self._unit / unit) ** 2
+            self._fourths *= (self._unit / unit) ** 4
+            self._unit = unit
+        squares = (terms / (unit or 1)) ** 2
+        self._fourths += float(np.sum(squares**2))
+        for axis, bins in enumerate(np.minimum((u.T * BINS).astype(np.intp), BINS - 1)):
+            self._squares[axis] += np.bincount(bins, squares, BINS)
+            self._counts[axis] += np.bincount(bins, minlength=BINS)
+
+    def refine(self) -> None:
+        """Move the edges so that the terms would have had the same size in every bin.
+
+        The sizes are smoothed first, the more so the fewer points told us anything: a grid that
+        follows noise is worse than none. No bin is starved, so the estimate stays unbiased.
+        """
+        if self._unit > 0:
+            informative = self._squares[0].sum() ** 2 / self._fourths
+            width = 0.5 * BINS * informative**-0.3
+            kernel = np.exp(-0.5 * (np.arange(1 - BINS, BINS) / width).clip(-30, 30) ** 2)
+            for edges, squares, counts in zip(self.edges, self._squares, self._counts, strict=True):
+                size = np.sqrt(
+                    np.convolve(squares, kernel, "valid") / np.convolve(counts, kernel, "valid")
+                )
+                mass = np.append(0, np.cumsum(size + 1e-3 * size.mean()))
+                edges[:] = np.interp(np.linspace(0, mass[-1], BINS + 1), mass, edges)
+        self._forget()
