@@ -1,0 +1,231 @@
+"""Every function that a formula may call: its parameters, its meaning and its other names.
+
+A function that is not a core operation is defined by a formula. That one line gives it values,
+logarithms, enclosures and numpy source.
+"""
+
+from typing import NamedTuple
+
+
+class Function(NamedTuple):
+    parameters: str = "x"
+    """Names in order, each perhaps with `=default`. They are R's, where R has the function."""
+    body: str = ""
+    """The definition. A core operation has none."""
+    requires: str = ""
+    """A condition on the parameters, without which the value is undefined."""
+
+    @property
+    def defaults(self) -> dict[str, str]:
+        pairs = (item.partition("=") for item in self.parameters.split())
+        return {name: default for name, _, default in pairs}
+
+
+_CORE = """abs sign floor ceil sqrt cbrt exp expm1 log log1p log2 log10 sin cos tan asin acos atan
+    sinh cosh tanh asinh acosh atanh gamma lgamma erf erfc normal_cdf normal_quantile"""
+_COUNT = "x >= 0 and x == floor(x)"
+_SHARE = "0 <= prob <= 1"
+
+FUNCTIONS: dict[str, Function] = {
+    **dict.fromkeys(_CORE.split(), Function()),
+    "min": Function("a b"),
+    "max": Function("a b"),
+    "mod": Function("a b"),
+    "atan2": Function("y x"),
+    "gamma_p": Function("a x"),
+    "gamma_q": Function("a x"),
+    "beta_inc": Function("a b x"),
+    "logb": Function("x base", "log(x)/log(base)"),
+    "root": Function("x n", "x^(1/n)"),
+    "square": Function("x", "x^2"),
+    "exp2": Function("x", "2^x"),
+    "hypot": Function("x y", "sqrt(x^2 + y^2)"),
+    "sec": Function("x", "1/cos(x)"),
+    "csc": Function("x", "1/sin(x)"),
+    "cot": Function("x", "cos(x)/sin(x)"),
+    "sech": Function("x", "1/cosh(x)"),
+    "csch": Function("x", "1/sinh(x)"),
+    "coth": Function("x", "1/tanh(x)"),
+    "asec": Function("x", "acos(1/x)"),
+    "acsc": Function("x", "asin(1/x)"),
+    "radians": Function("x", "x*pi/180"),
+    "degrees": Function("x", "x*180/pi"),
+    "round": Function("x digits=0", "sign(x)*floor(abs(x)*10^digits + 0.5)/10^digits"),
+    "trunc": Function("x", "ceil(x) if x < 0 else floor(x)"),
+    "clip": Function("x low high", "min(max(x, low), high)"),
+    "step": Function("x at_zero=1", "1 if x > 0 else 0 if x < 0 else at_zero"),
+    "sigmoid": Function("x", "1/(1 + exp(-x))"),
+    "logit": Function("p", "log(p) - log1p(-p)"),
+    "erfinv": Function("x", "normal_quantile((1 + x)/2)/sqrt(2)"),
+    "factorial": Function("n", "gamma(n + 1)"),
+    "lfactorial": Function("n", "lgamma(n + 1)"),
+    "beta": Function("a b", "gamma(a)*gamma(b)/gamma(a + b)"),
+    "lbeta": Function("a b", "lgamma(a) + lgamma(b) - lgamma(a + b)"),
+    "choose": Function("n k", "0 if k < 0 or (k > n >= 0 and n == floor(n)) else n!/(k!*(n - k)!)"),
+    "lchoose": Function("n k", "log(choose(n, k))"),
+    "dnorm": Function("x mean=0 sd=1", "exp(-((x - mean)/sd)^2/2)/(sd*sqrt(2*pi))", "sd > 0"),
+    "pnorm": Function("q mean=0 sd=1", "normal_cdf((q - mean)/sd)", "sd > 0"),
+    "qnorm": Function("p mean=0 sd=1", "mean + sd*normal_quantile(p)", "sd > 0"),
+    "dlnorm": Function("x meanlog=0 sdlog=1", "dnorm(log(x), meanlog, sdlog)/x for x > 0"),
+    "plnorm": Function("q meanlog=0 sdlog=1", "pnorm(log(q), meanlog, sdlog) for q > 0"),
+    "qlnorm": Function("p meanlog=0 sdlog=1", "exp(qnorm(p, meanlog, sdlog))"),
+    "dunif": Function("x min=0 max=1", "1/(max - min) for min <= x <= max", "min < max"),
+    "punif": Function("q min=0 max=1", "clip((q - min)/(max - min), 0, 1)", "min < max"),
+    "qunif": Function("p min=0 max=1", "min + p*(max - min)", "min < max and 0 <= p <= 1"),
+    "dexp": Function("x rate=1", "rate*exp(-rate*x) for x >= 0", "rate > 0"),
+    "pexp": Function("q rate=1", "-expm1(-rate*q) for q > 0", "rate > 0"),
+    "qexp": Function("p rate=1", "-log1p(-p)/rate", "rate > 0 and p >= 0"),
+    "dgamma": Function(
+        "x shape rate=1",
+        "rate^shape/gamma(shape)*x^(shape - 1)*exp(-rate*x) for x >= 0",
+        "shape > 0 and rate > 0",
+    ),
+    "pgamma": Function(
+        "q shape rate=1", "gamma_p(shape, rate*max(q, 0))", "shape > 0 and rate > 0"
+    ),
+    "dchisq": Function("x df", "dgamma(x, df/2, 1/2)"),
+    "pchisq": Function("q df", "pgamma(q, df/2, 1/2)"),
+    "dbeta": Function(
+        "x shape1 shape2",
+        "x^(shape1 - 1)*(1 - x)^(shape2 - 1)/beta(shape1, shape2) for 0 <= x <= 1",
+        "shape1 > 0 and shape2 > 0",
+    ),
+    "pbeta": Function(
+        "q shape1 shape2", "beta_inc(shape1, shape2, clip(q, 0, 1))", "shape1 > 0 and shape2 > 0"
+    ),
+    "dcauchy": Function(
+        "x location=0 scale=1", "1/(pi*scale*(1 + ((x - location)/scale)^2))", "scale > 0"
+    ),
+    "pcauchy": Function("q location=0 scale=1", "atan2(scale, location - q)/pi", "scale > 0"),
+    "qcauchy": Function(
+        "p location=0 scale=1", "location + scale*tan(pi*(p - 1/2))", "scale > 0 and 0 <= p <= 1"
+    ),
+    "dlaplace": Function(
+        "x location=0 scale=1", "exp(-abs(x - location)/scale)/(2*scale)", "scale > 0"
+    ),
+    "dlogis": Function(
+        "x location=0 scale=1", "1/(4*scale*cosh((x - location)/(2*scale))^2)", "scale > 0"
+    ),
+    "plogis": Function("q location=0 scale=1", "sigmoid((q - location)/scale)", "scale > 0"),
+    "qlogis": Function("p location=0 scale=1", "location + scale*logit(p)", "scale > 0"),
+    "dt": Function("x df", "(1 + x^2/df)^(-(df + 1)/2)/(sqrt(df)*beta(df/2, 1/2))", "df > 0"),
+    "pt": Function(
+        "q df",
+        "beta_inc(df/2, 1/2, df/(df + q^2))/2 if q < 0"
+        " else 1/2 + beta_inc(1/2, df/2, 1/(1 + df/q^2))/2",
+        "df > 0",
+    ),
+    "df": Function(
+        "x df1 df2",
+        "(df1/df2)^(df1/2)/beta(df1/2, df2/2)*x^(df1/2 - 1)/(1 + x*df1/df2)^((df1 + df2)/2)"
+        " for x >= 0",
+        "df1 > 0 and df2 > 0",
+    ),
+    "dweibull": Function(
+        "x shape scale=1",
+        "shape/scale*(x/scale)^(shape - 1)*exp(-(x/scale)^shape) for x >= 0",
+        "shape > 0 and scale > 0",
+    ),
+    "pweibull": Function(
+        "q shape scale=1", "-expm1(-(q/scale)^shape) for q > 0", "shape > 0 and scale > 0"
+    ),
+    "qweibull": Function(
+        "p shape scale=1", "scale*(-log1p(-p))^(1/shape)", "shape > 0 and scale > 0 and p >= 0"
+    ),
+    "dbinom": Function(
+        "x size prob",
+        f"size!/(x!*(size - x)!)*prob^x*(1 - prob)^(size - x) for {_COUNT} and x <= size",
+        f"size >= 0 and size == floor(size) and {_SHARE}",
+    ),
+    "pbinom": Function(
+        "q size prob",
+        "0 if q < 0 else 1 if q >= size else beta_inc(size - floor(q), floor(q) + 1, 1 - prob)",
+        f"size >= 0 and size == floor(size) and {_SHARE}",
+    ),
+    "dpois": Function("x lambda", f"exp(-lambda)*lambda^x/x! for {_COUNT}", "lambda >= 0"),
+    "ppois": Function("q lambda", "gamma_q(floor(q) + 1, lambda) for q >= 0", "lambda >= 0"),
+    "dgeom": Function("x prob", f"prob*(1 - prob)^x for {_COUNT}", _SHARE),
+    "pgeom": Function("q prob", "1 - (1 - prob)^(floor(q) + 1) for q >= 0", _SHARE),
+    # MATLAB gives these two by their scale, where R gives the rate.
+    "exppdf": Function("x mean=1", "dexp(x, 1/mean)"),
+    "expcdf": Function("x mean=1", "pexp(x, 1/mean)"),
+    "gampdf": Function("x shape scale=1", "dgamma(x, shape, 1/scale)"),
+    "gamcdf": Function("x shape scale=1", "pgamma(x, shape, 1/scale)"),
+}
+
+FORMS = frozenset(
+    {"if", "pow", "indicator", "piecewise", "which", "all", "any", "sinc", "lg", "norm.dist"}
+    | {"norm.s.dist", "pdf", "cdf"}
+)
+"""Calls that the reader turns into something else, so they never appear in a tree by name."""
+
+_OTHER_NAMES = {
+    "abs": "fabs absolute",
+    "sign": "sgn signum",
+    "ceil": "ceiling",
+    "cbrt": "cuberoot",
+    "root": "nthroot surd",
+    "log": "ln loge",
+    "tan": "tg",
+    "cot": "ctg cotan",
+    "csc": "cosec",
+    "asin": "arcsin",
+    "acos": "arccos",
+    "atan": "arctan arctg",
+    "asec": "arcsec",
+    "acsc": "arccsc",
+    "atan2": "arctan2",
+    "asinh": "arcsinh arsinh",
+    "acosh": "arccosh arcosh",
+    "atanh": "arctanh artanh",
+    "radians": "deg2rad",
+    "degrees": "rad2deg",
+    "min": "minimum pmin fmin",
+    "max": "maximum pmax fmax",
+    "trunc": "fix",
+    "clip": "clamp",
+    "step": "heaviside unitstep heavisidetheta",
+    "sigmoid": "expit logisticsigmoid",
+    "erfinv": "inverseerf",
+    "gamma": "tgamma",
+    "lgamma": "gammaln loggamma",
+    "lbeta": "betaln",
+    "factorial": "fact",
+    "choose": "binom binomial comb combin nchoosek ncr",
+    "dnorm": "normpdf norm.pdf",
+    "pnorm": "normcdf norm.cdf normsdist ndtr",
+    "qnorm": "norminv norm.ppf norm.inv norm.s.inv normsinv ndtri probit",
+    "dlnorm": "lognpdf",
+    "dunif": "unifpdf",
+    "dbeta": "betapdf beta.pdf",
+    "pbeta": "betacdf beta.cdf",
+    "dchisq": "chi2pdf chi2.pdf",
+    "pchisq": "chi2cdf chi2.cdf",
+    "dt": "tpdf t.pdf",
+    "pt": "tcdf t.cdf",
+    "dcauchy": "cauchy.pdf",
+    "pcauchy": "cauchy.cdf",
+    "dlaplace": "laplace.pdf",
+    "dlogis": "logistic.pdf",
+    "dbinom": "binopdf binom.pmf",
+    "dpois": "poisspdf poisson.pmf",
+    "norm.dist": "normdist",
+    "if": "ifelse if_else iif where",
+    "pow": "power",
+    "indicator": "ind boole as.numeric as.integer",
+    "which": "ifs",
+}
+
+NAMES: dict[str, str] = {
+    **{name: name for name in (*FUNCTIONS, *FORMS)},
+    **{other: name for name, others in _OTHER_NAMES.items() for other in others.split()},
+}
+"""From each spelling, in lower case, to the function's own name."""
+
+LOGARITHMS = frozenset({"log", "log2", "log10", "lg"})
+INVERSES = {name: f"a{name}" for name in FUNCTIONS if f"a{name}" in FUNCTIONS}
+BRACKETLESS = frozenset(
+    {*LOGARITHMS, *INVERSES, *INVERSES.values(), "cot", "sech", "csch", "coth"}
+    | {"exp", "sqrt", "cbrt", "abs", "sign", "erf", "erfc"}
+)
+"""The functions that people write without brackets, as in `sin x`."""

@@ -1,0 +1,10 @@
+"""How large a formula may be. Each limit is far above real use."""
+
+MAX_LENGTH = 10_000
+"""Characters as typed."""
+
+MAX_NESTING = 50
+"""Brackets, calls and exponents inside one another."""
+
+MAX_SIZE = 50_000
+"""Operations, once every function is replaced by its definition."""

@@ -1,0 +1,236 @@
+"""Read a function with its arguments: sin(x), sin^2 x, log_2 x, dnorm(x, sd = 2), √x."""
+
+from abc import ABC, abstractmethod
+
+from montelab.formula.functions import BRACKETLESS, FUNCTIONS, INVERSES, LOGARITHMS
+from montelab.formula.notation.arguments import Call, as_condition, bind, chain
+from montelab.formula.notation.cursor import Cursor
+from montelab.formula.notation.numerals import tight_comma
+from montelab.formula.notation.tokens import STARTS, Token
+from montelab.formula.tree import ONE, ZERO, E, Node, apply, number, variable
+
+_OPENERS = ("(", "[", "{")
+
+
+class Calls(Cursor, ABC):
+    @abstractmethod
+    def expression(self) -> Node: ...
+
+    @abstractmethod
+    def factor(self) -> Node: ...
+
+    @abstractmethod
+    def atom(self) -> Node: ...
+
+    def starts_factor(self) -> bool:
+        return self.token.kind in STARTS
+
+    def at_exponential(self) -> bool:
+        return self.token.text == "exp" or (self.token.text == "e" and self.peek().kind == "^")
+
+    def call(self, name: str) -> Node:
+        head = self.take()
+        if name == "exp" and self.at("^"):
+            return E
+        if name == "indicator" and self.at("_"):
+            return self.indicator()
+        base = self._script() if name == "log" and self.accept("_") else None
+        power = self._script() if self.accept("^") else None
+        if power is apply("neg", ONE):
+            name, power = self._inverse(name, head), None
+        if name == "piecewise" and self.at(*_OPENERS) and self._holds_pairs():
+            return self._pairs(head)
+        if self.at(*_OPENERS):
+            call = self._arguments(name, head, single=base is not None)
+        elif name in BRACKETLESS:
+            call = Call(name, head, [self._bare_argument(head)], {}, square=False)
+        else:
+            shown = self.quote(head)
+            message = f"{shown} is a function, so it needs brackets: {shown}(…)."
+            raise self.refuse(f"{message} If it stands for a number, type that number.", head)
+        if base is not None:
+            call = call if base is E else call._replace(named={"base": base})
+        else:
+            call = self._settle_dialect(call)
+        node = bind(self, call)
+        return node if power is None else apply("^", node, power)
+
+    def _script(self) -> Node:
+        with self.nested():
+            return apply("neg", self.atom()) if self.accept("-") else self.atom()
+
+    def _inverse(self, name: str, head: Token) -> str:
+        inverse = (INVERSES | {"pnorm": "qnorm", "erf": "erfinv"}).get(name)
+        if inverse is None:
+            shown = self.quote(head)
+            raise self.refuse(f"Name the inverse of {shown}, or write 1/{shown}(…).", head)
+        return inverse
+
+    def _settle_dialect(self, call: Call) -> Call:
+        """Some names mean one thing in one language and another in the next."""
+        head, last = call.head, self.previous
+        typed = self.quote(head)
+        if call.name == "sinc" and len(call.args) == 1:
+            inside = self.typed[head.end : last.end]
+            plain, scaled = f"(sin{inside}/{inside})", f"(sin(pi*{inside})/(pi*{inside}))"
+            raise self.ambiguous(head, last, *((s, head.start, last.end) for s in (plain, scaled)))
+        names: tuple[str, ...] = ("log10", "log2") if call.name == "lg" else ()
+        if self.excel and typed.lower() == "log" and len(call.args) == 1 and not call.named:
+            if typed == "LOG":
+                return call._replace(name="log10")
+            names = ("log10", "ln")
+        if names:
+            raise self.ambiguous(head, last, *((name, head.start, head.end) for name in names))
+        return call
+
+    def _arguments(self, name: str, head: Token, single: bool = False) -> Call:
+        opener = self.take()
+        start = self.index
+        single |= name in FUNCTIONS and name != "log" and len(FUNCTIONS[name].defaults) == 1
+        single &= not (name == "atan" and opener.kind == "[")
+        semicolons = any(token.kind == ";" for token in self.level(start))
+        call = Call(name, head, [], {}, square=opener.kind == "[")
+        commas = []
+        with self.nested(commas_separate=not (single or semicolons), in_bars=False):
+            while True:
+                self._argument(call)
+                if tight_comma(self, self.index):
+                    commas.append(self.token)
+                if not self.accept(",", ";"):
+                    break
+        self.close(opener)
+        constants = sum(not arg.varies for arg in call.args)
+        doubtful = name in LOGARITHMS or (name in ("min", "max") and 1 < constants < len(call.args))
+        if commas and doubtful and not call.square:
+            span = commas[0].start, commas[0].end
+            raise self.ambiguous(head, self.previous, (".", *span), (", ", *span))
+        return call
+
+    def _argument(self, call: Call) -> None:
+        if keyword := self.accept("keyword"):
+            self.take()
+            if keyword.text.lower() in call.named:
+                raise self.refuse(f"{self.quote(keyword)} is given twice.", keyword)
+            call.named[keyword.text.lower()] = self.expression()
+        else:
+            call.args.append(self.expression())
+
+    def _holds_pairs(self) -> bool:
+        inner = self.peek().kind
+        return inner == "{" or (inner == "(" and self.at_interval(self.index + 1))
+
+    def _pairs(self, head: Token) -> Node:
+        """Mathematica's Piecewise[{{value, condition}, …}, rest] and SymPy's Piecewise((…), …)."""
+        opener = self.take()
+        outer = self.take() if self.at("{") and self.peek().kind == "{" else None
+        cases = []
+        with self.nested(commas_separate=True, in_bars=False):
+            while inner := self.accept("(", "{"):
+                value = self.expression()
+                if not self.accept(","):
+                    raise self.refuse("Each case needs a value, a comma and a condition.")
+                cases.append((as_condition(self, self.expression(), head), value))
+                self.close(inner)
+                self.accept(",")
+            if outer:
+                self.close(outer)
+            rest = self.expression() if outer and self.accept(",") else ZERO
+        self.close(opener)
+        return chain(cases, rest)
+
+    def _bare_argument(self, head: Token, root: bool = False) -> Node:
+        """The 2x of `sin 2x`. It ends at the next function, so `sin x cos x` is a product."""
+        first = self.token
+        if not (self.starts_factor() or self.at("-", "|")):
+            shown = self.quote(head)
+            raise self.refuse(f"{shown} needs something to act on, as in {shown}(x).", head)
+        root |= head.text in ("sqrt", "cbrt")
+        with self.nested():
+            node = self.factor()
+            while self.starts_factor() and not self.at("function") and not self.at_exponential():
+                if root and self.at("radical"):
+                    break
+                doubtful = root or self.at(*_OPENERS) or (self.token.spaced and node.varies)
+                if doubtful or (self.at("number") and self.previous.kind != "number"):
+                    self._refuse_reach(head, first, operator=False)
+                if self.at("number"):
+                    raise self.unexpected()
+                node = apply("*", node, self.factor())
+            if not root and self.at("*", "/"):
+                by_number = self.at("/") and self.peek().kind in ("number", "constant")
+                if by_number or (not node.varies and self.peek().kind != "function"):
+                    self._refuse_reach(head, first, operator=True)
+        return node
+
+    def _refuse_reach(self, head: Token, first: Token, operator: bool) -> None:
+        short = self.bracketed(first, self.previous)
+        self.index += operator
+        self.factor()
+        raise self.ambiguous(head, self.previous, short, self.bracketed(first, self.previous))
+
+    def radical(self) -> Node:
+        head = self.take()
+        index = {"∛": number(3), "∜": number(4)}.get(head.text)
+        if head.text == "\\sqrt" and self.at("["):
+            index = self.atom()
+        if self.at(*_OPENERS):
+            node = self.atom()
+        elif head.text == "\\sqrt":
+            node = self.latex_argument()
+        else:
+            node = self._bare_argument(head, root=True)
+        return apply("sqrt", node) if index is None else apply("root", node, index)
+
+    def latex_argument(self) -> Node:
+        """A group or one character, so that \\frac12 is a half."""
+        token = self.token
+        if token.kind == "number" and token.text.isdigit():
+            self.index += len(token.text) == 1
+            if len(token.text) > 1:
+                self.tokens[self.index] = token._replace(text=token.text[1:], start=token.start + 1)
+            return number(int(token.text[0]))
+        with self.nested():
+            return self.atom()
+
+    def indicator(self) -> Node:
+        """What follows the I or 1 of I_{x > 0} and 1_{[0, 1]}(x)."""
+        mark = self.take()
+        braced = self.at("{") and self.at_interval(self.index + 1)
+        if not braced and not self.at_interval(self.index):
+            return as_condition(self, self._script(), mark)
+        opener = self.accept("{")
+        bounds = self.interval()
+        if opener:
+            self.close(opener)
+        return within(self.atom() if self.at("(") else self.first_variable(mark), bounds)
+
+    def first_variable(self, token: Token) -> Node:
+        if not self.vocabulary.variables:
+            raise self.refuse("A range has no meaning here. Type one number.", token)
+        return variable(self.vocabulary.variables[0])
+
+    def at_interval(self, index: int) -> bool:
+        opens = self.tokens[index].kind in ("(", "[")
+        return opens and any(token.kind in (",", ";") for token in self.level(index + 1))
+
+    def interval(self) -> tuple[Node, str, str, Node]:
+        """[a, b) as (a, "<=", "<", b)."""
+        opener = self.token
+        if not self.at_interval(self.index):
+            raise self.refuse("An interval such as [0, 1] must come here.")
+        self.take()
+        semicolon = any(token.kind == ";" for token in self.level(self.index))
+        with self.nested(commas_separate=not semicolon, in_bars=False):
+            low = self.expression()
+            if not self.accept(",", ";"):
+                raise self.unexpected()
+            high = self.expression()
+        if not self.accept(")", "]"):
+            self.close(opener)
+        signs = {"[": "<=", "]": "<=", "(": "<", ")": "<"}
+        return low, signs[opener.kind], signs[self.previous.kind], high
+
+
+def within(node: Node, bounds: tuple[Node, str, str, Node]) -> Node:
+    low, above, below, high = bounds
+    return apply("and", apply(above, low, node), apply(below, node, high))

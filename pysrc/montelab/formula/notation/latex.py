@@ -1,0 +1,69 @@
+"""What LaTeX's commands come to in plain notation."""
+
+import re
+
+_WRAPPERS = "text|textrm|textit|mbox|mathrm|mathit|mathbf|mathbb|mathbbm|mathds|operatorname|bm"
+
+WRAPPED = re.compile(rf"\\(?:{_WRAPPERS})\*?\s*\{{([^{{}}]*)\}}")
+"""A command that only sets the typeface of its argument."""
+
+IGNORED = re.compile(
+    r"\\[,;:!> ]|\$|\\[()\[\]]|\\(?:begin|end)\{(?:equation|align|displaymath)\*?\}"
+    r"|\\(?:q?quad|displaystyle|textstyle|[bB]igg?[lr]?|rm|mathbb|mathbf)(?![A-Za-z])"
+)
+
+_ENVIRONMENT = r"\{(?:d?cases\*?|array|matrix|aligned)\}"
+COMMAND = re.compile(
+    rf"\\(?:begin{_ENVIRONMENT}(?:\{{[lcr]+\}})?|end{_ENVIRONMENT}|\\(?:\[\d+\w\w\])?"
+    r"|(?:left|right)\s*(?:\\[lr]?vert|[|.])|[A-Za-z]+|[{}%])"
+)
+
+_SYMBOLS = {
+    "*": "cdot times ast",
+    "/": "div",
+    "<": "lt",
+    ">": "gt",
+    "<=": "le leq leqslant",
+    ">=": "ge geq geqslant",
+    "!=": "ne neq",
+    "and": "land wedge cap",
+    "or": "lor vee cup",
+    "not": "neg lnot",
+    "mod": "bmod",
+    "|": "vert mid",
+    "⟨": r"lvert left| left\vert left\lvert",
+    "⟩": r"rvert right| right\vert right\rvert",
+    "{": "{ lbrace left.",
+    "}": "} rbrace right.",
+    "⌊": "lfloor",
+    "⌋": "rfloor",
+    "⌈": "lceil",
+    "⌉": "rceil",
+    "%": "%",
+    "frac": "frac dfrac tfrac cfrac",
+    "binom": "binom dbinom tbinom",
+    "radical": "sqrt",
+    "over": "over",
+    "choose": "choose",
+    "": "left right",
+}
+_KINDS = {name: kind for kind, names in _SYMBOLS.items() for name in names.split()}
+
+
+def token_kind(command: str) -> str | None:
+    """The token that a command stands for: "" for none, and None if it is a name like \\sin."""
+    name = command[1:].replace(" ", "")
+    if name.startswith(("begin{", "end{", "\\")):
+        return {"b": "{", "e": "}", "\\": ";"}[name[0]]
+    return _KINDS.get(name)
+
+
+def unwrap(text: str) -> str:
+    """Blank out what only affects the look. Every other character keeps its place."""
+
+    def keep_argument(match: re.Match[str]) -> str:
+        return " " * (match.start(1) - match.start()) + match[1] + " "
+
+    rows_hidden = text.replace("\\\\", "\0\0")
+    bare = IGNORED.sub(lambda m: " " * len(m[0]), WRAPPED.sub(keep_argument, rows_hidden))
+    return bare.replace("\0\0", "\\\\")

@@ -1,0 +1,179 @@
+"""Cut text into tokens, each knowing its place in the text as it was typed."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+from montelab.findings import Choice, Refusal
+from montelab.formula.functions import LOGARITHMS
+from montelab.formula.notation import latex
+from montelab.formula.notation.characters import Plain
+from montelab.formula.notation.words import Meaning, Vocabulary
+from montelab.formula.tree import COMPARISONS
+
+BRACKETS = {"(": ")", "[": "]", "{": "}", "⟨": "⟩", "⌊": "⌋", "⌈": "⌉"}
+VALUES = frozenset({"number", "fraction", "constant", "variable"})
+STARTS = VALUES | {*BRACKETS, "function", "frac", "binom", "radical"}
+"""The kinds of token that can begin a factor."""
+ENDS = VALUES | {*BRACKETS.values(), "!"}
+"""The kinds of token that can end one."""
+
+_SPELLINGS = {
+    **{"**": "^", ".^": "^", ".*": "*", "./": "/", "%%": "mod", "%/%": "//", "&&": "and"},
+    **{"===": "==", "=": "==", "!==": "!=", "<>": "!=", "~=": "!=", "=<": "<=", "=>": ">="},
+    **{"&": "and", "~": "not", "√": "radical", "∛": "radical", "∜": "radical"},
+}
+_SYMBOL = re.compile(
+    r"===|!==|%/%|\*\*|\.[*/^]|%%|//|&&|[<>=!~]=|<>|=[<>]|[-+*/^_!%<>=&|~?:;,()\[\]{}⌊⌋⌈⌉√∛∜°]"
+)
+_NUMBER = re.compile(
+    r"(?:\d+(?:['_]\d{3})*(?:(?:\.(?!\.)|\{,\}(?=\d))\d*)?|\.\d+)(?:[eE][-+]?\d+(?!\.\d))?", re.A
+)
+_WORD = re.compile(r"[^\W\d_¼-¾⅐-⅞](?:[^\W¼-¾⅐-⅞]|(?<=_)\{[^\W_]+\})*")
+_DOTTED = re.compile(r"[A-Za-z]\w*(?:\.[A-Za-z]\w*)+")
+_CALLED = re.compile(r"\s*(?:\\left\s*)?[(\[]")
+_HINTS = {
+    "∫": "Leave out the integral sign. Type only the function, and give its limits as the range.",
+    "∑": "Write the terms of the sum out.",
+    "±": "Choose + or -.",
+    ".": "A decimal point needs digits. To multiply, use *.",
+}
+
+
+class Token(NamedTuple):
+    kind: str
+    text: str
+    start: int
+    end: int
+    spaced: bool
+    """Whether white space comes before it."""
+
+
+class Scanner:
+    """Reads `source`, the plain form of `typed`, from the index `start`."""
+
+    def __init__(self, typed: str, source: Plain, start: int, vocabulary: Vocabulary) -> None:
+        self._typed = typed
+        self._text, self._origins = source
+        self._at = start
+        self._vocabulary = vocabulary
+        self._tokens: list[Token] = []
+        self._gap = ""
+        self._tables = 0
+        self._compared = False
+
+    def tokens(self) -> list[Token]:
+        while self._at < len(self._text):
+            self._scan()
+        while self._tokens and self._tokens[-1].kind in (";", ","):
+            self._tokens.pop()
+        return [*self._tokens, Token("end", "", len(self._typed), len(self._typed), True)]
+
+    def _scan(self) -> None:
+        text, at = self._text, self._at
+        character = text[at]
+        if character.isspace() or (character == "." and not text[at + 1 :].strip(" }\\endcas{")):
+            self._gap += character
+            self._at += 1
+        elif match := _NUMBER.match(text, at):
+            self._emit("number", re.sub("['_]", "", match[0]).replace("{,}", "."), len(match[0]))
+        elif match := latex.COMMAND.match(text, at):
+            self._command(match[0])
+        elif match := _SYMBOL.match(text, at):
+            kind = "," if self._tables and match[0] == "&" else _SPELLINGS.get(match[0], match[0])
+            self._emit(kind, match[0], len(match[0]))
+        elif unicodedata.decomposition(character).startswith("<fraction>") and character != "⅟":
+            self._emit("fraction", unicodedata.normalize("NFKC", character), 1)
+        elif _WORD.match(text, at):
+            self._word()
+        else:
+            shown = character if character.isprintable() else f"U+{ord(character):04X}"
+            message = f"“{shown}” cannot be used in a formula. {_HINTS.get(character, '')}"
+            raise Refusal("syntax", message.strip(), position=self._origins[at])
+
+    def _span(self, length: int) -> tuple[int, int]:
+        return self._origins[self._at], self._origins[self._at + length - 1] + 1
+
+    def _emit(self, kind: str, text: str, length: int) -> None:
+        start, end = self._span(length)
+        # Cases pasted one to a line must not run together as a product.
+        new_line = "\n" in self._gap and self._compared and self._tokens[-1].kind in ENDS
+        if new_line and (kind in STARTS or kind == "-"):
+            self._tokens.append(Token(";", "\n", start, start, True))
+        self._tokens.append(Token(kind, text, start, end, bool(self._gap)))
+        self._compared |= kind in COMPARISONS
+        self._gap = ""
+        self._at += length
+
+    def _command(self, command: str) -> None:
+        kind = latex.token_kind(command)
+        self._tables += command.startswith("\\begin") - command.startswith("\\end")
+        if kind:
+            self._emit(kind, command, len(command))
+        elif kind == "":
+            self._at += len(command)
+        elif meaning := self._vocabulary.meaning(command[1:].removeprefix("var")):
+            self._emit(*meaning, len(command))
+        else:
+            raise self._vocabulary.unknown(command[1:], self._typed, *self._span(len(command)))
+
+    def _word(self) -> None:
+        """Take the longest reading: np.exp, then x_1, then the `log` of log_2."""
+        dotted, word = _DOTTED.match(self._text, self._at), _WORD.match(self._text, self._at)
+        assert word is not None
+        stem = word[0].partition("_")[0]
+        for spelling in (dotted[0] if dotted else "", word[0], stem):
+            called = bool(_CALLED.match(self._text, self._at + len(spelling)))
+            name = re.sub("[{}]", "", spelling)
+            if self._is_keyword_argument(spelling):
+                return self._emit("keyword", spelling, len(spelling))
+            whole = self._vocabulary.meaning(name, called)
+            if whole and (spelling == word[0] or whole[0] == "function" or "." in spelling):
+                return self._emit(*whole, len(spelling))
+            if spelling == word[0] and self._pieces(spelling, called):
+                return None
+        if stem != word[0] and (pieces := self._vocabulary.split(stem, called=False)):
+            if pieces[-1][1][1] in LOGARITHMS and self._pieces(stem, called=False):
+                return None
+        if (base := re.fullmatch(r"(?i)log(\d+)", stem)) and called:
+            self._emit("function", "log", 3)
+            self._tokens.append(self._tokens[-1]._replace(kind="_", spaced=False))
+            return self._emit("number", base[1], len(base[1]))
+        unknown = dotted[0] if dotted else word[0]
+        raise self._vocabulary.unknown(unknown, self._typed, *self._span(len(unknown)))
+
+    def _is_keyword_argument(self, word: str) -> bool:
+        """Is this the `sd` of dnorm(x, sd = 2)? In if(X = 1, ...) it is not."""
+        after = self._text[self._at + len(word) :].lstrip()
+        if not (word and re.match("=(?![=<>])", after) and self._tokens):
+            return False
+        if not self._vocabulary.variable(word):
+            return self._tokens[-1].kind in ("(", ",", ";")
+        return [t.text[0] in "dpq" for t in self._tokens[-2:-1] if t.kind == "function"] == [True]
+
+    def _pieces(self, word: str, called: bool) -> bool:
+        """Emit a run such as `xsinx` piece by piece, if it is one."""
+        pieces = self._vocabulary.split(word.replace("{", "").replace("}", ""), called)
+        if not pieces:
+            return False
+        previous: Meaning = ("", "")
+        for length, meaning in pieces:
+            if self._text[self._at : self._at + length].count("{"):
+                length += 2
+            self._refuse_two_readings(previous, meaning, length)
+            self._emit(*meaning, length)
+            previous = meaning
+        return True
+
+    def _refuse_two_readings(self, previous: Meaning, meaning: Meaning, length: int) -> None:
+        start, end = self._span(length)
+        before, piece, after = self._typed[:start], self._typed[start:end], self._typed[end:]
+        if previous == ("constant", "e") and meaning[0] == "variable":
+            readings = {f"e^{piece}": f"^({piece})", f"e*{piece}": f"*{piece}"}
+        elif previous[1] == "log" and meaning[1] in ("2", "10") and after[:1].isalpha():
+            readings = {f"log to base {piece}": f"_{piece} ", f"log({piece}…)": f" {piece}"}
+        else:
+            return
+        choices = tuple(Choice(label, before + new + after) for label, new in readings.items())
+        message = f"This can be read in two ways: {' or '.join(readings)}. Which do you mean?"
+        raise Refusal("ambiguous", message, position=start, choices=choices)

@@ -1,0 +1,82 @@
+"""Print a tree as plain text that reads back as the same tree."""
+
+import math
+from typing import NamedTuple
+
+from montelab.formula.functions import FUNCTIONS
+from montelab.formula.tree import COMPARISONS, Node, fold
+
+CASES, OR, AND, NOT, COMPARISON, SUM, PRODUCT, SIGNED, POWER, ATOM = range(10)
+"""How tightly an expression holds together, loosest first."""
+
+BINDING = {"or": OR, "and": AND, "+": SUM, "-": SUM, "*": PRODUCT, "/": PRODUCT}
+
+
+class Printed(NamedTuple):
+    text: str
+    binding: int = ATOM
+
+    def within(self, binding: int) -> str:
+        """The text, in brackets if it holds together less tightly than `binding`."""
+        return self.text if self.binding >= binding else f"({self.text})"
+
+
+def number_text(value: float) -> str:
+    """The shortest text that gives exactly this float.
+
+    >>> number_text(30.0), number_text(1e-7)
+    ('30', '1e-7')
+    """
+    if not math.isfinite(value):
+        return str(value)
+    digits, _, exponent = repr(value).partition("e")
+    return digits.removesuffix(".0") + (f"e{int(exponent)}" if exponent else "")
+
+
+def is_chain(node: Node) -> bool:
+    """Is it `a < b and b < c`, which reads better as a < b < c?"""
+    if node.op != "and":
+        return False
+    left, right = node.args
+    return {left.op, right.op} <= {"<", "<="} and left.args[1] is right.args[0]
+
+
+def to_text(root: Node) -> str:
+    return fold(root, _print).text
+
+
+def _print(node: Node, args: list[Printed]) -> Printed:
+    op = node.op
+    if not args:
+        return Printed(node.name or number_text(node.value), SIGNED if node.value < 0 else ATOM)
+    if is_chain(node):
+        middle = fold(node.args[1].args[0], _print).within(SUM)
+        return Printed(args[0].text + args[1].text[len(middle) :], COMPARISON)
+    if op in BINDING:
+        binding = BINDING[op]
+        right = args[1].within(POWER if args[1].binding == SIGNED else binding + 1)
+        gap = "" if binding == PRODUCT else " "
+        left = args[0].within(ATOM if op == "/" and _ends_in_first_power(node.args[0]) else binding)
+        return Printed(f"{left}{gap}{op}{gap}{right}", binding)
+    if op in COMPARISONS:
+        return Printed(f"{args[0].within(SUM)} {op} {args[1].within(SUM)}", COMPARISON)
+    if op == "neg":
+        return Printed(f"-{args[0].within(POWER)}", SIGNED)
+    if op == "^":
+        return Printed(f"{args[0].within(ATOM)}^{args[1].within(ATOM)}", POWER)
+    if op == "not":
+        return Printed(f"not {args[0].within(ATOM)}", NOT)
+    if op == "if":
+        return Printed(f"{args[1].within(OR)} if {args[0].within(OR)} else {args[2].text}", CASES)
+    texts = [arg.within(OR) for arg in args]
+    defaults = list(FUNCTIONS[op].defaults.values())
+    if all(text == default for text, default in zip(texts[1:], defaults[1:], strict=True)):
+        del texts[1:]
+    return Printed(f"{'log' if op == 'logb' else op}({', '.join(texts)})")
+
+
+def _ends_in_first_power(node: Node) -> bool:
+    """x^1/2 would be questioned when it is read back."""
+    while node.op in ("*", "/", "neg"):
+        node = node.args[-1]
+    return node.op == "^" and node.args[1].value == 1

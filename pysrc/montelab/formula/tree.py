@@ -1,0 +1,107 @@
+"""The tree that a formula is read into, and the one way to walk it."""
+
+import math
+from collections.abc import Callable
+from typing import Any, TypeVar
+from weakref import WeakValueDictionary
+
+T = TypeVar("T")
+
+COMPARISONS = frozenset({"<", "<=", ">", ">=", "==", "!="})
+CONDITIONS = COMPARISONS | {"and", "or", "not"}
+
+
+class Node:
+    """A number, a variable, or the operation `op` on `args`. Build one with the functions below.
+
+    Equal trees are one object, so `is` compares them and a repeated part is computed once.
+    """
+
+    __slots__ = ("__weakref__", "args", "name", "op", "size", "value", "varies")
+
+    def __init__(self, op: str, args: tuple["Node", ...], value: float, name: str) -> None:
+        self.op = op
+        self.args = args
+        self.value = value
+        """A number's value. It is nan for every other node, so `node.value == 2` is a safe test."""
+        self.name = name
+        self.varies: bool = op == "variable" or any(arg.varies for arg in args)
+        self.size: int = 1 + sum(arg.size for arg in args)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _shared, (self.op, self.args, self.value, self.name)
+
+
+_living: "WeakValueDictionary[tuple[object, ...], Node]" = WeakValueDictionary()
+
+
+def _shared(op: str, args: tuple[Node, ...], value: float = math.nan, name: str = "") -> Node:
+    key = (op, args, name, None if math.isnan(value) else value)
+    found = _living.get(key)
+    if found is None:
+        found = _living[key] = Node(op, args, value, name)
+    return found
+
+
+def number(value: float, name: str = "") -> Node:
+    """A constant. `name` is how to print it, for pi and e."""
+    return _shared("number", (), float(value) + 0.0, name)
+
+
+def variable(name: str) -> Node:
+    return _shared("variable", (), name=name)
+
+
+def apply(op: str, *args: Node) -> Node:
+    return _shared(op, args)
+
+
+ZERO, ONE, TWO = number(0), number(1), number(2)
+PI, E = number(math.pi, "pi"), number(math.e, "e")
+INFINITY, UNDEFINED = number(math.inf), number(math.nan)
+TRUE, FALSE = number(1, "true"), number(0, "false")
+
+
+def is_condition(node: Node) -> bool:
+    return node.op in CONDITIONS or node is TRUE or node is FALSE
+
+
+class Walk:
+    """The distinct nodes under some roots, each after its arguments.
+
+    Nothing here recurses, so a sum of a thousand terms is as safe as a sum of two.
+    """
+
+    def __init__(self, *roots: Node) -> None:
+        self.roots = roots
+        last_user: dict[Node, Node | None] = {}
+        pending = [(root, False) for root in reversed(roots)]
+        while pending:
+            node, ready = pending.pop()
+            if node in last_user:
+                continue
+            if ready:
+                last_user[node] = None
+                last_user.update(dict.fromkeys(node.args, node))
+            else:
+                pending.append((node, True))
+                pending.extend((arg, False) for arg in reversed(node.args))
+        self.nodes = list(last_user)
+        self.spent: dict[Node, list[Node]] = {node: [] for node in self.nodes}
+        """For each node, the arguments that nothing needs after it."""
+        for node, user in last_user.items():
+            if user is not None and node not in roots:
+                self.spent[user].append(node)
+
+    def fold(self, rule: Callable[[Node, list[T]], T]) -> list[T]:
+        """What `rule` makes of each root, given what it made of that node's arguments."""
+        results: dict[Node, T] = {}
+        for node, spent in self.spent.items():
+            results[node] = rule(node, [results[arg] for arg in node.args])
+            for arg in spent:
+                del results[arg]
+        return [results[root] for root in self.roots]
+
+
+def fold(root: Node, rule: Callable[[Node, list[T]], T]) -> T:
+    return Walk(root).fold(rule)[0]

@@ -1,0 +1,1 @@
+"""Numbers, ranges, lists, files and named families, read as people type them."""
