@@ -68,7 +68,7 @@ class Normal(Symmetric):
         POSITIVE,
         1,
         "σ sd std stdev scale s",
-        dict.fromkeys(("var", "variance", "sigma2", "sigma^2", "σ^2", "σ2"), "sqrt({})"),
+        dict.fromkeys(("var", "variance", "sigma2", "σ2"), "sqrt({})"),
     )
     density_template = "exp(-(({x} - {mu})/{sigma})^2/2)/({sigma}*sqrt(2*pi))"
     log_density_template = "-(({x} - {mu})/{sigma})^2/2 - log({sigma}*sqrt(2*pi))"

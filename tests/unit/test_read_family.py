@@ -1,0 +1,116 @@
+"""Families as people type them, and the formulas and code that they give."""
+
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+from montelab.distributions import FAMILIES
+from montelab.findings import Refusal
+from montelab.formula import parse
+from montelab.reading.families import read_family
+
+MEMBERS = [
+    "normal(-1, 2)", "uniform(-3, -1)", "exponential(1/3)", "gamma(2.5, scale=3)", "beta(200, 900)",
+    "cauchy(-1, 2)", "laplace(-1, 2)", "student(3)", "student(4, -1, 2)", "lognormal(-1, 0.5)",
+    "weibull(0.7, 2)", "pareto(2.5, 3)", "logistic(-1, 1e-5)", "triangular(-1, 0, 3)",
+    "triangular(0, 2, 2)", "chi2(3)", "bernoulli(0.3)", "binomial(12, 0.3)", "geometric(0.2)",
+    "poisson(4.5)", "integers(-2, 6)",
+]  # fmt: skip
+
+
+def test_every_family_is_tried():
+    assert {read_family(text).name for text in MEMBERS} == set(FAMILIES)
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("N(0,1)", "normal(mu = 0, sigma = 1)"),
+        (" Gaussian ", "normal(mu = 0, sigma = 1)"),
+        ("X ~ Normal(sd = 2, mean = −1)", "normal(mu = -1, sigma = 2)"),
+        ("normal(1, variance = 4)", "normal(mu = 1, sigma = 2)"),
+        ("N(μ=1, σ²=9)", "normal(mu = 1, sigma = 3)"),
+        (r"$\mathcal{N}\left(0, \frac{1}{2}\right)$", "normal(mu = 0, sigma = 0.5)"),
+        ("NormalDistribution[0, 2]", "normal(mu = 0, sigma = 2)"),
+        ("normal(0,5; 1,5)", "normal(mu = 0.5, sigma = 1.5)"),
+        ("dnorm(x, 1, 2)", "normal(mu = 1, sigma = 2)"),
+        ("U[0, max(1, 2)]", "uniform(a = 0, b = 2)"),
+        ("exp(λ=2)", "exponential(rate = 2)"),
+        ("exponential(scale = 1 + 1)", "exponential(rate = 0.5)"),
+        ("gamma(2, scale=4)", "gamma(shape = 2, rate = 0.25)"),
+        ("Student's t(5)", "student(df = 5)"),
+        ("chi-squared(3)", "chi2(df = 3)"),
+        ("die(6)", "integers(a = 1, b = 6), both ends included"),
+        ("geom(1/4)", "geometric(p = 0.25), counting trials: 1, 2, ..."),
+    ],
+)
+def test_spellings(typed, meant):
+    assert read_family(typed).at().describe() == meant
+
+
+@pytest.mark.parametrize("text", MEMBERS)
+def test_descriptions_read_back(text):
+    read = read_family(text)
+    for description in (read.describe(), read.at().describe()):
+        assert read_family(description).at().parameters == read.at().parameters
+    assert read.name in "".join(ElementTree.fromstring(read.mathml()).itertext())
+
+
+@pytest.mark.parametrize("text", MEMBERS)
+def test_formulas_and_code_agree_with_the_family(text):
+    read = read_family(text)
+    law = read.at()
+    x = law.draw(np.random.default_rng(1), 50)
+    code = read.draw_source("np.random.default_rng(1)", "50")
+    assert_array_equal(eval(code, {"np": np}), x, strict=True)
+    assert_allclose(parse(law.density_text()).log({"x": x})[1], law.log_density(x), atol=1e-9)
+    assert_allclose(read.log_density_formula("y")({"y": x}), law.log_density(x), atol=1e-9)
+
+
+def test_parameters_that_depend_on_a_variable():
+    read = read_family("binomial(10, 1 - theta)", ["theta"])
+    theta = np.array([-0.5, 0.25, 1.0])
+    assert read.variables == ("theta",)
+    assert read.valid({"theta": theta}).tolist() == [False, True, True]
+    assert_allclose(read.at({"theta": theta[1:]}).mean, [7.5, 0])
+    with pytest.raises(Refusal, match=r"p = 1\.5"):
+        read.at({"theta": theta})
+
+
+@pytest.mark.parametrize(
+    ("text", "code", "position", "words"),
+    [
+        ("", "syntax", 0, "name of a family"),
+        ("nromal(0, 1)", "unknown-name", 0, "Did you mean normal"),
+        ("zipf(2)", "unknown-name", 0, "Choose from"),
+        ("dgeom(0.5)", "unknown-name", 0, "counting trials"),
+        ("np.random.exponential(2)", "unknown-name", 0, r"exponential\(rate\)"),
+        ("normal(0, 1", "syntax", 6, "never closed"),
+        ("normal(0,, 1)", "syntax", 9, "missing"),
+        ("normal(0, 1) + 3", "syntax", 13, "Only the family"),
+        ("beta(2)", "syntax", 6, "b is missing"),
+        ("exponential(0,5)", "syntax", 14, "Too many"),
+        ("normal(0, q)", "unknown-name", 10, "q"),
+        ("gamma(2, theta=3)", "unknown-name", 15, "scale"),
+        ("gamma(2, rate=1, scale=3)", "ambiguous", 23, "both set rate"),
+        ("exponential(scale=-1)", "out-of-range", 18, "scale must be"),
+        ("normal(" + "1" * 3000 + ")", "limit", None, "at most"),
+    ],
+    ids=lambda value: str(value)[:30],
+)
+def test_refusals(text, code, position, words):
+    with pytest.raises(Refusal, match=words) as caught:
+        read_family(text)
+    assert (caught.value.finding.code, caught.value.finding.position) == (code, position)
+
+
+@pytest.mark.parametrize(
+    ("text", "sigmas"), [("N(0, 3^2)", {3, 9}), ("normal(0, 1/2pi)", {np.pi / 2, 0.5 / np.pi})]
+)
+def test_two_readings_are_each_one_click_away(text, sigmas):
+    with pytest.raises(Refusal) as caught:
+        read_family(text)
+    choices = caught.value.finding.choices
+    assert {read_family(choice.text).at().parameters["sigma"] for choice in choices} == sigmas
