@@ -1,0 +1,17 @@
+// Run one task of in_pyodide.py in Pyodide. Reads the job as JSON, and prints the result as JSON.
+import { readFileSync } from "node:fs";
+import { loadPyodide } from "pyodide";
+
+const { mounts, task, argument } = JSON.parse(readFileSync(0, "utf8"));
+const pyodide = await loadPyodide({
+  env: { PYTHONOPTIMIZE: "2", PYTHONDONTWRITEBYTECODE: "1", PYTHONHASHSEED: "0" },
+  stdout: console.error,
+});
+for (const [inside, outside] of Object.entries(mounts)) pyodide.mountNodeFS(inside, outside);
+try {
+  pyodide.runPython("import sys; sys.path += ['/build', '/worker']");
+  process.stdout.write(pyodide.pyimport("in_pyodide").run(task, JSON.stringify(argument)));
+} catch (error) {
+  console.error(error.message);
+  process.exitCode = 1;
+}

@@ -1,0 +1,74 @@
+"""The build's work inside Pyodide: compile sources, and find which files each stage needs.
+
+The libraries are mounted at /tree, and the store of bytecode, named by its source, at /bytecode.
+"""
+
+import hashlib
+import importlib
+import json
+import marshal
+import sys
+from importlib.machinery import SourceFileLoader
+from importlib.util import MAGIC_NUMBER
+from pathlib import Path
+from types import CodeType
+
+TREE = Path("/tree")
+STORE = Path("/bytecode")
+LIBRARY = f"/lib/python{sys.version_info.major}.{sys.version_info.minor}"
+HEADER = MAGIC_NUMBER + bytes(12)  # a .pyc without its source is never checked for age
+FONT_LIST = "site-packages/matplotlib/fontlist.json"
+
+
+def run(task: str, argument: str) -> str:
+    if task == "trace":
+        return json.dumps(trace(json.loads(argument)))
+    sources = json.loads(argument)
+    return json.dumps({name: bytecode(name, text.encode()) for name, text in sources.items()})
+
+
+def bytecode(name: str, source: bytes) -> str:
+    """Compile `source` without docstrings, unless the store has it; return its name there."""
+    stored = STORE / hashlib.sha256(name.encode() + source).hexdigest()[:24]
+    if not stored.exists():
+        code = compile(source, f"{LIBRARY}/{name}", "exec", dont_inherit=True, optimize=2)
+        draft = STORE / "draft"
+        draft.write_bytes(HEADER + marshal.dumps(code))
+        draft.replace(stored)
+    return stored.name
+
+
+def trace(wanted: dict[str, list[str]]) -> dict[str, object]:
+    """Rehearse the stages in order, and list the files that each is the first to use."""
+    sys.path.insert(0, str(TREE / "site-packages"))
+    SourceFileLoader.get_code = _stored_code  # type: ignore[method-assign, assignment]
+    rehearsal = importlib.import_module("rehearsal")
+    data = [path for path in TREE.rglob("mpl-data/**/*") if path.is_file()]
+    stages: dict[str, dict[str, str | None]] = {}
+    seen: set[str] = set()
+    for stage in ("numbers", "figures", "export"):
+        for module in wanted[stage]:
+            importlib.import_module(module)
+        getattr(rehearsal, stage)()
+        stages[stage] = {
+            name: bytecode(name, (TREE / name).read_bytes()) if name.endswith(".py") else None
+            for name in sorted(_loaded_files() - seen)
+        }
+        seen |= stages[stage].keys()
+    stages["figures"] |= {str(path.relative_to(TREE)): None for path in data}
+    return {"stages": stages, "made": {FONT_LIST: (TREE / FONT_LIST).read_text()}}
+
+
+def _stored_code(loader: SourceFileLoader, _module: str) -> CodeType:
+    name = loader.path.removeprefix(f"{TREE}/")
+    stored = STORE / bytecode(name, Path(loader.path).read_bytes())
+    code: CodeType = marshal.loads(stored.read_bytes()[len(HEADER) :])
+    return code
+
+
+def _loaded_files() -> set[str]:
+    """The files of the tree behind sys.modules. Frozen modules are inside the interpreter."""
+    specs = [getattr(module, "__spec__", None) for module in list(sys.modules.values())]
+    origins = [spec.origin for spec in specs if spec and spec.has_location]
+    names = {origin.removeprefix(f"{TREE}/").rpartition(".zip/")[2] for origin in origins}
+    return {name for name in names if not name.startswith("/")}

@@ -1,0 +1,58 @@
+"""Put the whole site together, and swap it into place only when it is complete."""
+
+import shutil
+import tempfile
+from pathlib import Path
+
+from sitebuild import node, pages, runtime, scripts, wheels
+from sitebuild.assets import Assets, head
+from sitebuild.errors import BuildError
+from sitebuild.notices import notices
+from sitebuild.paths import SITE
+
+# GitHub Pages needs the first. Both together mark a folder as one that a build may replace.
+NO_JEKYLL, NOTICES = ".nojekyll", "licenses.txt"
+
+
+def build(out: Path, wheel_source: str | None = None) -> Path:
+    """Build the site in `out`, which is absent, empty or an earlier build."""
+    out = out.resolve()
+    _check_replaceable(out)
+    node.install_packages()
+    wheel_folder = wheels.fetch(wheels.locked(), wheel_source)
+    out.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".montelab-", dir=out.parent) as scratch:
+        draft = Path(scratch) / "site"
+        _write(draft, wheel_folder)
+        if out.exists():
+            out.rename(Path(scratch) / "previous")
+        draft.rename(out)
+    return out
+
+
+def archive(site: Path) -> Path:
+    """Zip a built site, beside it, with index.html at the top of the zip."""
+    return Path(shutil.make_archive(str(site.with_name("montelab-site")), "zip", site))
+
+
+def _check_replaceable(out: Path) -> None:
+    if not out.exists() or all((out / name).exists() for name in (NO_JEKYLL, NOTICES)):
+        return
+    if out.is_file() or any(out.iterdir()):
+        raise BuildError(f"{out} holds files that are not a Monte Lab build. Choose another --out.")
+
+
+def _write(out: Path, wheel_folder: Path) -> None:
+    assets = Assets(out)
+    manifest = runtime.publish(wheel_folder, assets)
+    assets.head = head(
+        script=scripts.split(SITE / "js" / "main.js", assets, {"RUNTIME": manifest}),
+        stylesheet=scripts.split(SITE / "css" / "main.css", assets),
+        inline_script=(SITE / "js" / "early.js").read_text(encoding="utf-8"),
+    )
+    pages.render(out, assets)
+    # Other people's pages link to this one, so its address must not change between releases.
+    if (SITE / "js" / "embed-host.js").exists():
+        (out / "embed.js").write_bytes(scripts.single(SITE / "js" / "embed-host.js", format="iife"))
+    (out / NOTICES).write_text(notices(wheel_folder), encoding="utf-8")
+    (out / NO_JEKYLL).touch()
