@@ -1,0 +1,47 @@
+/** The buttons of the form. */
+
+import { currentBench, runForm } from "./bench.js";
+import { byId, toggleAria } from "./dom.js";
+import { unfold } from "./form.js";
+import { revealResult } from "./navigation.js";
+import { playOrPause, step, stop } from "./runner.js";
+import { suggestTab } from "./tabs.js";
+
+export function watchActions() {
+  const form = byId("inputs");
+  // A sandbox without allow-forms fires no submit event, so the click and the key are heard too.
+  form.addEventListener("submit", submit);
+  byId("run").addEventListener("click", submit);
+  form.addEventListener("keydown", (event) => {
+    const inField = /** @type {Element} */ (event.target).matches("input[name], textarea");
+    if (inField && event.key === "Enter" && !event.shiftKey && !event.isComposing) submit(event);
+  });
+
+  byId("step").addEventListener("click", () => walk(step));
+  byId("play").addEventListener("click", () => walk(playOrPause));
+  byId("stop").addEventListener("click", stop);
+  byId("retry").addEventListener("click", () => {
+    byId("run").focus({ preventScroll: true });
+    runForm();
+  });
+  byId("more").addEventListener("click", () => unfold(byId("folded-fields").hidden === true));
+  byId("explain").addEventListener("click", () => {
+    form.classList.toggle("explained", toggleAria(byId("explain"), "pressed"));
+  });
+}
+
+/** @param {Event} event */
+function submit(event) {
+  event.preventDefault();
+  // On a phone, the keyboard would cover the figure.
+  if (matchMedia("(pointer: coarse)").matches) byId("run").focus({ preventScroll: true });
+  runForm();
+  revealResult();
+}
+
+/** @param {typeof step} action */
+function walk(action) {
+  action(currentBench());
+  suggestTab("working");
+  revealResult();
+}

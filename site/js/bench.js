@@ -1,0 +1,139 @@
+/** The lab in use: opening it from a link, and what its form's changes set off. */
+
+/** @import { Inputs, Lab } from "./types.js" */
+/** @import { Link } from "./link.js" */
+/** @import { Bench, Manner } from "./runner.js" */
+import { adopt, currentLink } from "./address.js";
+import { setTheme } from "./appearance.js";
+import { Display } from "./display.js";
+import { all, byId, root } from "./dom.js";
+import { requestEcho } from "./echo.js";
+import { keepOwn, listExamples, markExample } from "./examples.js";
+import { Form } from "./form.js";
+import { keyList, readLink } from "./link.js";
+import { setExercise } from "./practice.js";
+import { python } from "./python.js";
+import { decline, run } from "./runner.js";
+import { completeInputs, findLab, homeLab, openingInputs, sameInputs } from "./site.js";
+import { openTab, showTab } from "./tabs.js";
+
+/** While Python loads, what is typed runs by itself after a pause of this many ms. */
+const TYPING_PAUSE = 400;
+
+/** @type {Bench & {limits: string}} */
+let bench;
+/** @type {Map<string, Inputs>} What each lab's form held when it was left. */
+const drafts = new Map();
+
+export const currentBench = () => bench;
+
+/**
+ * Show what a link asks for, and run it.
+ * @param {string} hash
+ */
+export function openLink(hash) {
+  const link = readLink(hash);
+  const lab = findLab(link.lab.trim().toLowerCase().replaceAll("_", "-") || homeLab.id);
+  if (!lab) {
+    show(homeLab, { inputs: openingInputs(homeLab), options: link.options });
+    const message = `There is no lab called “${link.lab.slice(0, 40)}”. Choose another, or press Run to try this one.`;
+    decline(bench, "unknown-name", message);
+    return;
+  }
+  const inputs = completeInputs(lab, link.inputs);
+  show(lab, { inputs, options: link.options });
+  if (link.fault) decline(bench, "syntax", link.fault);
+  else runForm({ linked: inputs, unasked: true, entry: "replace" });
+}
+
+/**
+ * Go to a lab as it was left.
+ * @param {Lab} lab
+ */
+export function openLab(lab) {
+  if (lab === bench.form.lab) return;
+  const { embed = "", theme = "" } = currentLink().options;
+  show(lab, { inputs: drafts.get(lab.id) ?? openingInputs(lab), options: { embed, theme } }, false);
+  runForm({ unasked: true });
+}
+
+/**
+ * Run what the form holds.
+ * @param {Manner} [manner]
+ */
+export function runForm(manner = {}) {
+  const { form } = bench;
+  run(bench, manner);
+  formChanged(manner);
+  if (openTab() === "practice" && !manner.wait) setExercise(form);
+}
+
+/**
+ * @param {Lab} lab
+ * @param {Omit<Link, "lab">} link
+ * @param {boolean} [isArrival] Whether the link's options are new to the page.
+ */
+function show(lab, { inputs, options }, isArrival = true) {
+  if (bench) drafts.set(bench.form.lab.id, bench.form.draft());
+  adopt({ lab: lab.id, inputs, options });
+  root.toggleAttribute("data-embed", options.embed === "1");
+  if (isArrival) setTheme(options.theme);
+
+  const limits = JSON.stringify([lab.id, keyList(options.lock), keyList(options.hide)]);
+  const isNew = limits !== bench?.limits;
+  if (isNew) bench = { ...makeBench(lab, options), limits };
+  bench.form.fill(inputs);
+  if (isNew) {
+    introduce(lab);
+    bench.display.clear();
+  }
+  if (sameInputs(lab, inputs, openingInputs(lab))) bench.form.showEcho(lab.preview.echo);
+  const usual = options.embed === "1" ? undefined : "lesson";
+  if (isNew || options.tab) showTab(options.tab ?? usual);
+  formChanged({});
+}
+
+/**
+ * @param {Lab} lab
+ * @param {Link["options"]} options
+ * @returns {Bench}
+ */
+function makeBench(lab, { lock, hide }) {
+  const [locked, hidden] = [keyList(lock), keyList(hide)];
+  const keep = () => keepOwn(lab, form.draft());
+  const onEdit = () => {
+    keep();
+    if (python.figures || python.failed) formChanged({ wait: TYPING_PAUSE });
+    else runForm({ unasked: true, wait: TYPING_PAUSE });
+  };
+  const form = new Form(lab, { locked, hidden, onEdit, onFix: () => runForm() });
+  const display = new Display(form, (change, first) => {
+    form.change(change);
+    runForm({ sliding: true, entry: first ? "push" : "replace" });
+  });
+  listExamples(lab, (inputs) => {
+    form.fill(inputs);
+    runForm({ unasked: true });
+  });
+  // An example would overwrite what the link has fixed.
+  byId("examples").hidden = locked.length + hidden.length > 0;
+  return { form, display };
+}
+
+/** @param {Lab} lab */
+function introduce(lab) {
+  document.title = `${lab.title} · Monte Lab`;
+  byId("title").textContent = lab.title;
+  byId("tagline").textContent = lab.tagline;
+  for (const id of ["step", "play", "tab-practice", "welcome-step"]) byId(id).hidden = !lab.draws;
+  for (const link of all("#labs a")) link.ariaCurrent = link.dataset.lab === lab.id ? "page" : null;
+  for (const each of all(".lesson")) each.classList.toggle("current", each.dataset.lab === lab.id);
+}
+
+/** @param {Manner} manner */
+function formChanged({ sliding, wait }) {
+  const { form, display } = bench;
+  markExample(form.lab, form.values());
+  display.compareWithForm(sliding);
+  requestEcho(form, Boolean(wait));
+}

@@ -1,0 +1,83 @@
+/** Small helpers for the document. Text always goes in as text, never as markup. */
+
+export const root = document.documentElement;
+
+/**
+ * The element of the template with this id.
+ * @template {HTMLElement} [T=HTMLElement]
+ * @param {string} id
+ * @param {new () => T} [type]
+ * @returns {T}
+ */
+export function byId(id, type) {
+  const found = document.getElementById(id);
+  if (!(found instanceof (type ?? HTMLElement))) throw new Error(`The page lacks #${id}.`);
+  return /** @type {T} */ (found);
+}
+
+/**
+ * @param {string} selector
+ * @param {ParentNode} [within]
+ * @returns {HTMLElement[]}
+ */
+export function all(selector, within = document) {
+  return [.../** @type {NodeListOf<HTMLElement>} */ (within.querySelectorAll(selector))];
+}
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {Record<string, string>} [attributes]
+ * @param {...(Node | string)} children
+ */
+export function element(tag, attributes = {}, ...children) {
+  const made = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
+  made.append(...children);
+  return made;
+}
+
+/**
+ * @param {string} label
+ * @param {() => void} onClick
+ * @param {Record<string, string>} [attributes]
+ */
+export function button(label, onClick, attributes = {}) {
+  const made = element("button", { type: "button", ...attributes }, label);
+  made.addEventListener("click", onClick);
+  return made;
+}
+
+/**
+ * Set a true-or-false ARIA state.
+ * @param {Element} target
+ * @param {"pressed" | "expanded" | "selected" | "invalid" | "disabled"} state
+ * @param {boolean} on
+ */
+export function setAria(target, state, on) {
+  target.setAttribute(`aria-${state}`, String(on));
+}
+
+/**
+ * Flip a button's state, and return the new one.
+ * @param {Element} target
+ * @param {"pressed" | "expanded"} state
+ */
+export function toggleAria(target, state) {
+  const on = target.getAttribute(`aria-${state}`) !== "true";
+  setAria(target, state, on);
+  return on;
+}
+
+/**
+ * Say something to a screen reader. A new node is read out even when the words are the same.
+ * @param {string} text
+ */
+export function announce(text) {
+  byId("announcer").replaceChildren(element("span", {}, text));
+}
+
+export const prefersStillness = () => matchMedia("(prefers-reduced-motion: reduce)").matches;
+
+/** @param {unknown} error */
+export const messageOf = (error) => (error instanceof Error ? error.message : String(error));

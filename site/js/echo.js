@@ -1,0 +1,32 @@
+/** Asks Python how it reads the form, as the user types. */
+
+/** @import { Form } from "./form.js" */
+import { announce } from "./dom.js";
+import { delay, Latest, until } from "./latest.js";
+import { ask, reached } from "./python.js";
+
+const READING_DELAY = 80;
+/** A half-typed formula is usually wrong, so an error waits for a pause. */
+const ERROR_DELAY = 500;
+
+// An echo that fails leaves the last one standing. The run will report the fault.
+const queue = new Latest({ onError: () => {} });
+
+/**
+ * @param {Form} form
+ * @param {boolean} [typing]
+ */
+export function requestEcho(form, typing = false) {
+  queue.submit(async (signal) => {
+    await until(reached("ready"), signal);
+    if (typing) await until(delay(READING_DELAY), signal);
+    /** @type {import("./types.js").Echo} */
+    const echo = await ask({ op: "echo", lab: form.lab.id, inputs: form.values() });
+    const error = echo.fields[document.activeElement?.getAttribute("name") ?? ""]?.error;
+    if (typing && error) {
+      await until(delay(ERROR_DELAY), signal);
+      announce(error.message);
+    }
+    if (!signal.aborted) form.showEcho(echo);
+  });
+}

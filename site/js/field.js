@@ -1,0 +1,119 @@
+/** One field of the form: its control, how it was read, and what is wrong with it. */
+
+/** @import { Field, Finding, Reading } from "./types.js" */
+/** @import { Fixer } from "./findings.js" */
+import { element, setAria } from "./dom.js";
+import { pointer, remedies } from "./findings.js";
+import { typeset } from "./mathml.js";
+
+const SHORT_KINDS = ["number", "count", "range"];
+/** A plain number, or a range of two, can be read in one way only and needs no echo. */
+const PLAIN = /^\s*-?\d+(\.\d+)?(\.\.-?\d+(\.\d+)?)?\s*$/;
+
+export class FieldView {
+  #echo;
+  #message;
+  #shownError = "";
+
+  /** @param {Field} field */
+  constructor(field) {
+    const id = `field-${field.key}`;
+    this.field = field;
+    this.control = makeControl(field);
+    this.control.id = id;
+    this.control.name = field.key;
+    this.control.title = field.help;
+    this.control.setAttribute("aria-describedby", `${id}-message ${id}-echo ${id}-help`);
+    this.head = element("div", { class: "entry-head" }, element("label", { for: id }, field.label));
+    this.#echo = element("div", { class: "echo", id: `${id}-echo` });
+    this.#message = element("div", { class: "message", id: `${id}-message` });
+    const help = element("p", { class: "help", id: `${id}-help` }, field.help);
+    this.entry = element("div", { class: "entry" }, this.head, this.control, this.#echo, help);
+    this.element = element("div", { class: "field" }, this.entry, this.#message);
+    this.element.classList.toggle("wide", !SHORT_KINDS.includes(field.kind));
+    this.element.classList.toggle("roomy", field.kind === "formula");
+  }
+
+  /** What is typed. A choice left at its default counts as blank. */
+  get text() {
+    const { value } = this.control;
+    return this.field.kind === "choice" && value === this.field.default ? "" : value;
+  }
+
+  set text(text) {
+    const { control } = this;
+    if (control instanceof HTMLSelectElement) {
+      const wanted = text || this.field.default;
+      // A link may name a choice that does not exist. It is kept, so that Python can say so.
+      control.querySelector(".stray")?.remove();
+      if (![...control.options].some((option) => option.value === wanted)) {
+        control.append(element("option", { value: wanted, class: "stray" }, wanted));
+      }
+      control.value = wanted;
+    } else {
+      // A one-line control would delete line breaks, and so join two numbers into one.
+      control.value = control instanceof HTMLInputElement ? text.replace(/[\r\n]+/g, " ") : text;
+    }
+  }
+
+  lock() {
+    if (this.control instanceof HTMLSelectElement) this.control.disabled = true;
+    else this.control.readOnly = true;
+    this.head.append(element("span", { class: "note" }, "locked"));
+  }
+
+  /** @param {Reading | undefined} reading */
+  showReading(reading) {
+    const needless = SHORT_KINDS.includes(this.field.kind) && PLAIN.test(this.text);
+    const read = reading?.mathml ? typeset(reading.mathml) : reading?.text;
+    if (!read || needless) this.#echo.replaceChildren();
+    else if (this.field.kind === "list") this.#echo.replaceChildren(read);
+    else this.#echo.replaceChildren(element("span", { class: "echo-lead" }, "read as "), read);
+    // A formula wider than the form scrolls, and a keyboard must be able to scroll it.
+    if (this.#echo.scrollWidth > this.#echo.clientWidth) this.#echo.tabIndex = 0;
+    else this.#echo.removeAttribute("tabindex");
+  }
+
+  /**
+   * @param {Finding | undefined} error
+   * @param {Fixer} fixer
+   */
+  showError(error, fixer) {
+    // Rebuilding the same message would take its buttons from under the pointer or the focus.
+    const shown = error ? JSON.stringify([error, this.text]) : "";
+    if (shown === this.#shownError) return;
+    this.#shownError = shown;
+    setAria(this.control, "invalid", Boolean(error));
+    this.#message.replaceChildren();
+    if (!error) return;
+    if (error.position !== undefined) this.#message.append(pointer(this.text, error.position));
+    this.#message.append(element("p", {}, error.message), ...remedies(error, fixer));
+  }
+
+  /** @param {number} [position] Where to put the caret, in code points. */
+  focus(position) {
+    this.control.focus();
+    if (position === undefined || this.control instanceof HTMLSelectElement) return;
+    const at = [...this.text].slice(0, position).join("").length;
+    this.control.setSelectionRange(at, at);
+  }
+}
+
+/** @param {Field} field */
+function makeControl(field) {
+  if (field.kind === "choice") {
+    const options = field.choices.map(({ value, label }) => element("option", { value }, label));
+    return element("select", {}, ...options);
+  }
+  const typing = {
+    placeholder: field.placeholder,
+    spellcheck: "false",
+    autocapitalize: "off",
+    autocorrect: "off",
+    enterkeyhint: "go",
+  };
+  const manyLines = field.kind === "list" || field.kind === "model";
+  return manyLines
+    ? element("textarea", { rows: "2", ...typing })
+    : element("input", { type: "text", ...typing });
+}

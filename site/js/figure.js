@@ -1,0 +1,135 @@
+/** The figure's frame: matplotlib's pixels, or the preview made at build time, or a few words. */
+
+/** @import { Preview, Summary } from "./types.js" */
+import { currentLink, setOption } from "./address.js";
+import { currentTheme, typeScale } from "./appearance.js";
+import { all, button, byId, setAria } from "./dom.js";
+import { call } from "./python.js";
+import { site } from "./site.js";
+
+/** Beyond this many pixels a figure costs time and memory, and looks no sharper. */
+const MOST_PIXELS = 5e6;
+
+const frame = byId("frame");
+const canvas = byId("canvas", HTMLCanvasElement);
+const image = byId("preview", HTMLImageElement);
+const placeholder = byId("placeholder");
+const viewBar = byId("views");
+
+/** @type {Preview | null} */
+let preview = null;
+/** @type {Summary["views"]} */
+let views = [];
+let drawnFor = "";
+let onChange = () => {};
+
+/** The view that the link asks for, if this run has it. */
+export function currentView() {
+  return (views.find(({ id }) => id === currentLink().options.view) ?? views[0])?.id;
+}
+
+/** Everything that the pixels depend on, besides the run. */
+function layout() {
+  const { clientWidth: width, clientHeight: height } = frame;
+  const ratio = Math.min(devicePixelRatio, Math.sqrt(MOST_PIXELS / (width * height)));
+  const theme = site.palettes[currentTheme()];
+  return { width, height, ratio, theme, scale: typeScale(), view: currentView() };
+}
+
+export const isOutOfDate = () => frame.clientWidth > 0 && drawnFor !== JSON.stringify(layout());
+
+/**
+ * Draw the worker's current run.
+ * @param {{live?: boolean, mark?: boolean}} manner
+ * @param {AbortSignal} signal
+ */
+export async function drawFigure({ live = false, mark = false }, signal) {
+  const wanted = layout();
+  // A frame inside a closed tab of the host page has no size. It is drawn when it gets one.
+  if (!wanted.width) return;
+  const { reply, bytes } = await call({ op: "draw", ...wanted, live, mark });
+  signal.throwIfAborted();
+  const pixels = /** @type {Uint8Array<ArrayBuffer>} */ (bytes);
+  const clamped = new Uint8ClampedArray(pixels.buffer, pixels.byteOffset, pixels.byteLength);
+  if (canvas.width !== reply.width) canvas.width = reply.width;
+  if (canvas.height !== reply.height) canvas.height = reply.height;
+  canvas.getContext("2d")?.putImageData(new ImageData(clamped, reply.width, reply.height), 0, 0);
+  drawnFor = JSON.stringify(wanted);
+  reveal(canvas);
+}
+
+/** @param {string} description */
+export function describeFigure(description) {
+  canvas.setAttribute("aria-label", description);
+}
+
+/** @param {Preview} opening */
+export function showPreviewImage(opening) {
+  preview = opening;
+  const shape = frame.clientHeight > 0.9 * frame.clientWidth ? "narrow" : "wide";
+  const address = opening.images[`${shape}-${currentTheme()}`] ?? "";
+  if (image.getAttribute("src") !== address) {
+    // Until the new image arrives, a browser would go on showing the last one.
+    image.removeAttribute("src");
+    image.src = address;
+  }
+  image.alt = `Preview. ${opening.view.description}`;
+  reveal(image);
+}
+
+export const showsPreviewImage = () => !image.hidden;
+
+/** @param {string} words */
+export function showPlaceholder(words) {
+  placeholder.textContent = words;
+  reveal(placeholder);
+}
+
+/** @param {Summary["views"]} offered */
+export function listViews(offered) {
+  if (JSON.stringify(offered) !== JSON.stringify(views)) {
+    views = offered;
+    const buttons = views.map(({ id, label }) =>
+      button(label, () => chooseView(id), { value: id }),
+    );
+    viewBar.replaceChildren(...(views.length > 1 ? buttons : []));
+  }
+  for (const each of all("button", viewBar)) {
+    setAria(each, "pressed", each.getAttribute("value") === currentView());
+  }
+}
+
+/** @param {string} id */
+function chooseView(id) {
+  setOption("view", id === views[0]?.id ? "" : id);
+  listViews(views);
+  onChange();
+}
+
+/** Call when the size, density or colours of the figure may have changed. */
+export function refreshFigure() {
+  if (preview) showPreviewImage(preview);
+  onChange();
+}
+
+/** @param {() => void} redraw */
+export function watchFigure(redraw) {
+  onChange = redraw;
+  let timer = 0;
+  new ResizeObserver(() => {
+    clearTimeout(timer);
+    timer = window.setTimeout(refreshFigure, 120);
+  }).observe(frame);
+  const watchDensity = () => {
+    const density = matchMedia(`(resolution: ${devicePixelRatio}dppx)`);
+    density.addEventListener("change", () => [refreshFigure(), watchDensity()], { once: true });
+  };
+  watchDensity();
+}
+
+/** @param {HTMLElement} shown */
+function reveal(shown) {
+  for (const each of [canvas, image, placeholder]) each.hidden = each !== shown;
+  if (shown !== image) preview = null;
+  if (shown !== canvas) drawnFor = "";
+}

@@ -1,0 +1,72 @@
+/** The menu of labs, links inside the page, and Back. */
+
+import { currentLink } from "./address.js";
+import { currentBench, openLab, openLink } from "./bench.js";
+import { byId, prefersStillness, setAria, toggleAria } from "./dom.js";
+import { readLink, writeLink } from "./link.js";
+import { findLab } from "./site.js";
+
+export function watchNavigation() {
+  const menu = byId("menu");
+  addEventListener("hashchange", () => openLink(location.hash));
+  menu.addEventListener("click", () => toggleAria(menu, "expanded"));
+  byId("skip").addEventListener("click", () => byId("title").focus());
+
+  byId("labs").addEventListener("keydown", ({ key }) => {
+    if (key !== "Escape" || menu.ariaExpanded !== "true") return;
+    setAria(menu, "expanded", false);
+    menu.focus();
+  });
+  onPlainClick(byId("labs"), (link) => {
+    const lab = findLab(link.dataset.lab ?? "");
+    if (lab) openLab(lab);
+    setAria(menu, "expanded", false);
+    byId("title").focus({ preventScroll: true });
+  });
+  onPlainClick(byId("panel-lesson"), (link) => tryOut(link.hash));
+}
+
+/** Bring the result into view if most of the figure is out of it, as on a phone. */
+export function revealResult() {
+  const { top, bottom, height } = byId("figure").getBoundingClientRect();
+  if (top >= 0 && bottom - height / 5 <= innerHeight) return;
+  const actions = byId("actions");
+  const isBelowForm = actions.getBoundingClientRect().right > byId("figure").offsetLeft;
+  const behavior = prefersStillness() ? "instant" : "smooth";
+  // In one column, the buttons stay in reach just above the figure.
+  const form = byId("inputs").getBoundingClientRect();
+  const wanted = isBelowForm ? form.bottom - actions.offsetHeight : top - 12;
+  const scroller = currentLink().options.embed === "1" ? byId("viewport") : window;
+  scroller.scrollBy({ top: wanted, behavior });
+}
+
+/**
+ * Follow a lesson's link. It keeps the page's look, and its result comes into view.
+ * @param {string} hash
+ */
+function tryOut(hash) {
+  const link = readLink(hash);
+  const { embed = "", theme = "" } = currentLink().options;
+  const whole = writeLink({ ...link, options: { ...link.options, embed, theme } });
+  const before = currentBench().form.lab;
+  if (window.parent === window) history.pushState(null, "", whole);
+  openLink(whole);
+  if (before === currentBench().form.lab) byId("run").focus({ preventScroll: true });
+  else byId("title").focus({ preventScroll: true });
+  revealResult();
+}
+
+/**
+ * Take over clicks on links within the page, except those that ask for a new tab.
+ * @param {HTMLElement} within
+ * @param {(link: HTMLAnchorElement) => void} follow
+ */
+function onPlainClick(within, follow) {
+  within.addEventListener("click", (event) => {
+    const link = /** @type {Element} */ (event.target).closest("a[href^='#']");
+    if (!(link instanceof HTMLAnchorElement)) return;
+    if (event.ctrlKey || event.metaKey || event.shiftKey) return;
+    event.preventDefault();
+    follow(link);
+  });
+}

@@ -1,0 +1,308 @@
+/** Run, Step, Play and Stop: the conversation with Python about the current lab's run. */
+
+/** @import { Advance, Inputs, Result, Step, View } from "./types.js" */
+/** @import { Display } from "./display.js" */
+/** @import { Form } from "./form.js" */
+/** @import { State } from "./state.js" */
+import { record } from "./address.js";
+import { announce, byId, setAria } from "./dom.js";
+import { drawFigure, isOutOfDate } from "./figure.js";
+import { delay, Latest, until } from "./latest.js";
+import { showProgress } from "./progress.js";
+import { ask, hasStarted, python, reached, showFailure, startPython } from "./python.js";
+import { sameInputs } from "./site.js";
+import { publish, setState } from "./state.js";
+import { currentSpeed, showStep } from "./stepper.js";
+import { showRefusal } from "./summary.js";
+
+/** @typedef {{form: Form, display: Display}} Bench */
+/**
+ * @typedef {object} Manner
+ * @property {Inputs} [linked] A link's inputs, which may hold more than the form can.
+ * @property {boolean} [unasked] Nobody pressed a button: a very long run waits for that.
+ * @property {boolean} [sliding]
+ * @property {number} [wait] How many ms to wait for the next keystroke.
+ * @property {"push" | "replace"} [entry]
+ */
+
+const BATCH_MS = 50;
+/** A slider lets the run in hand go on this long, so that the figure follows the drag. */
+const SLIDER_PATIENCE = 700;
+
+/**
+ * The run that Python holds. `inputs` are the form's at its start, with the seed.
+ * @type {{bench: Bench, inputs: Inputs, stepping: boolean, done: boolean, shown: boolean} | null}
+ */
+let held = null;
+/** @type {State} What `data-state` becomes when nothing more is waiting. */
+let outcome = "loading";
+let stepsWanted = 0;
+let stopWanted = false;
+let playing = false;
+
+const queue = new Latest({ onIdle: settle, onError: giveUp });
+
+/**
+ * @param {Bench} bench
+ * @param {Manner} [manner]
+ */
+export function run(bench, manner = {}) {
+  stepsWanted = 0;
+  const inputs = bench.form.values();
+  submit(bench, manner, manner.sliding ? SLIDER_PATIENCE : 0, async (signal) => {
+    if (manner.wait) await until(delay(manner.wait), signal);
+    if (!(await start(bench, inputs, manner, signal))) return;
+    await advanceToEnd(signal);
+    const { result, view } = await report(manner, signal);
+    if (manner.sliding) return;
+    const warnings = result.findings.filter(({ level }) => level === "warning");
+    const numbers = view.numbers.map(({ label, text }) => `${label} ${text}.`);
+    announce([view.verdict, ...warnings.map(({ message }) => message), ...numbers].join(" "));
+  });
+}
+
+/**
+ * Take one proposal. Presses that come faster than the figure all count.
+ * @param {Bench} bench
+ */
+export function step(bench) {
+  stepsWanted += 1;
+  submit(bench, {}, held?.stepping && !playing ? SLIDER_PATIENCE : 0, async (signal) => {
+    if (!stepsWanted || !(await resume(bench, signal))) return;
+    const count = stepsWanted;
+    stepsWanted = 0;
+    const taken = await advanceBy(count);
+    await report({ step: taken.step }, signal);
+    announce(taken.step?.text ?? taken.label);
+  });
+}
+
+/**
+ * Keep stepping at the chosen speed, or pause.
+ * @param {Bench} bench
+ */
+export function playOrPause(bench) {
+  if (playing) return stop();
+  stepsWanted = 0;
+  submit(bench, {}, 0, async (signal) => {
+    if (!(await resume(bench, signal))) return;
+    let taken = await advanceBy(1);
+    await report({ step: taken.step }, signal);
+    for (let last = performance.now(); !taken.done && !stopWanted; ) {
+      // After a spell in a hidden tab, Play goes on from where it was.
+      const seconds = Math.min(performance.now() - last, 1100) / 1000;
+      const due = Math.floor(seconds * currentSpeed());
+      if (due) {
+        last = performance.now();
+        taken = await advanceBy(due);
+        await drawFigure({ live: true, mark: true }, signal);
+        bench.display.showFrame(taken);
+      }
+      await until(new Promise(requestAnimationFrame), signal);
+    }
+    announce((await report({ step: taken.step }, signal)).view.verdict);
+  });
+  showPlaying(true);
+}
+
+/** End the run in hand after its present batch, and keep what it has. */
+export function stop() {
+  stopWanted = true;
+  showPlaying(false);
+}
+
+/**
+ * Turn a link down without asking Python.
+ * @param {Bench} bench
+ * @param {string} code
+ * @param {string} message
+ */
+export function decline(bench, code, message) {
+  submit(bench, null, 0, async () => refuse(bench, ownRefusal(bench, code, message), false));
+}
+
+/** Draw the result on show again if its size, colours or view have changed. */
+export function redraw() {
+  if (queue.busy || !held?.shown || python.failed || !isOutOfDate()) return;
+  const mark = held.stepping;
+  queue.submit((signal) => drawFigure({ mark }, signal));
+}
+
+/** Whether Python holds a result, once the run in hand has ended. */
+export async function hasResult() {
+  if (playing) stop();
+  await queue.idle;
+  return Boolean(held?.shown);
+}
+
+/**
+ * @param {Bench} bench
+ * @param {Manner | null} manner Null leaves the address as it is.
+ * @param {number} patience
+ * @param {(signal: AbortSignal) => Promise<void>} task
+ */
+function submit(bench, manner, patience, task) {
+  if (python.failed || (!hasStarted() && manner && !manner.unasked)) {
+    held = null;
+    startPython();
+  }
+  stopWanted = false;
+  showPlaying(false);
+  showRefusal(null);
+  byId("failure").hidden = true;
+  setState(python.numbers ? "running" : "loading");
+  setAria(byId("stop"), "disabled", !python.numbers);
+  if (manner && !manner.wait) record(manner.linked ?? bench.form.values(), manner.entry ?? "push");
+  queue.submit(task, patience);
+}
+
+/** @param {unknown} error */
+function giveUp(error) {
+  held = null;
+  outcome = "failed";
+  showFailure(error);
+}
+
+function settle() {
+  showPlaying(false);
+  showProgress("run", null);
+  setAria(byId("stop"), "disabled", true);
+  if (python.failed) return;
+  setState(outcome);
+  redraw();
+}
+
+/**
+ * Set a run up in Python. False if it was refused.
+ * @param {Bench} bench
+ * @param {Inputs} inputs
+ * @param {Manner} manner
+ * @param {AbortSignal} signal
+ */
+async function start(bench, inputs, manner, signal) {
+  const { form, display } = bench;
+  const sent = manner.linked ?? inputs;
+  if (manner.wait) record(sent, "replace");
+  await until(reached("ready"), signal);
+  setState("running");
+  setAria(byId("stop"), "disabled", false);
+  const reply = await ask({ op: "start", lab: form.lab.id, inputs: sent });
+  if (reply.refused) {
+    signal.throwIfAborted();
+    // A run that this one cut short is the one Python now holds, so it is the one to show.
+    if (held?.bench === bench && !held.shown) await report({}, signal);
+    refuse(bench, reply.result, !manner.unasked && !manner.sliding);
+    return false;
+  }
+  const { seed } = reply.inputs;
+  held = { bench, inputs: { ...inputs, seed }, stepping: false, done: reply.done, shown: false };
+  signal.throwIfAborted();
+  if (!sent.seed?.trim() && sameInputs(form.lab, form.values(), inputs)) {
+    form.change({ seed });
+    record({ ...sent, seed }, "replace");
+  }
+  if (!(reply.long && manner.unasked)) return true;
+  held = null;
+  display.clear();
+  const message =
+    "These inputs ask for a very long run. Press Run to start it. You can stop it at any time.";
+  refuse(bench, ownRefusal(bench, "limit", message), false);
+  return false;
+}
+
+/**
+ * Go on with the run being stepped through, or start one if the inputs have changed.
+ * @param {Bench} bench
+ * @param {AbortSignal} signal
+ */
+async function resume(bench, signal) {
+  await until(reached("ready"), signal);
+  const inputs = bench.form.values();
+  const goesOn = held?.bench === bench && held.stepping && !held.done;
+  if (goesOn && held && sameInputs(bench.form.lab, held.inputs, inputs)) return true;
+  const started = await start(bench, inputs, {}, signal);
+  if (started && held) held.stepping = true;
+  else stepsWanted = 0;
+  return started;
+}
+
+/** @param {AbortSignal} signal */
+async function advanceToEnd(signal) {
+  for (let batches = 0; ; batches += 1) {
+    /** @type {Advance} */
+    const { done, label, progress } = await ask({ op: "advance", ms: BATCH_MS });
+    signal.throwIfAborted();
+    if (done || stopWanted) break;
+    if (batches > 1) showProgress("run", { label, share: progress });
+  }
+  showProgress("run", null);
+}
+
+/**
+ * @param {number} count
+ * @returns {Promise<Step>}
+ */
+async function advanceBy(count) {
+  const taken = await ask({ op: "advance", count });
+  if (held) Object.assign(held, { done: taken.done, shown: false });
+  return taken;
+}
+
+/**
+ * Show the held run as it stands. The numbers never wait for matplotlib to load.
+ * @param {{sliding?: boolean, step?: Step["step"]}} manner
+ * @param {AbortSignal} signal
+ */
+async function report({ sliding = false, step = null }, signal) {
+  const current = /** @type {NonNullable<typeof held>} */ (held);
+  /** @type {{result: Result, view: View}} */
+  const reply = await ask({ op: "report" });
+  signal.throwIfAborted();
+  if (!playing) setAria(byId("stop"), "disabled", true);
+  current.bench.display.showReport(current.inputs, reply, { sliding, stepping: current.stepping });
+  showStep(step);
+  publish(reply.result);
+  await until(reached("figuresReady"), signal);
+  await drawFigure({ mark: current.stepping }, signal);
+  current.shown = true;
+  outcome = "done";
+  return reply;
+}
+
+/**
+ * @param {Bench} bench
+ * @param {Result} result
+ * @param {boolean} takeFocus
+ */
+function refuse(bench, result, takeFocus) {
+  if (held?.bench !== bench) held = null;
+  const finding = result.findings.find(({ level }) => level === "error") ?? result.findings[0];
+  if (finding) bench.display.showRefusal(finding, takeFocus);
+  publish(result);
+  outcome = "refused";
+}
+
+/**
+ * @param {Bench} bench
+ * @param {string} code
+ * @param {string} message
+ * @returns {Result}
+ */
+function ownRefusal({ form }, code, message) {
+  const inputs = form.values();
+  const finding = /** @type {const} */ ({ level: "error", code, field: null, message });
+  return {
+    lab: form.lab.id,
+    inputs,
+    status: "refused",
+    values: {},
+    first: [],
+    findings: [finding],
+  };
+}
+
+/** @param {boolean} on */
+function showPlaying(on) {
+  playing = on;
+  byId("play").textContent = on ? "Pause" : "Play";
+}

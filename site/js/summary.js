@@ -1,0 +1,94 @@
+/** The verdict, findings and numbers below the figure, and the refusal above it. */
+
+/** @import { Finding, Result, ShownNumber, Summary } from "./types.js" */
+/** @import { Fixer } from "./findings.js" */
+import { byId, element } from "./dom.js";
+import { remedies } from "./findings.js";
+
+const BADGES = {
+  preview: "Preview, made in advance",
+  earlier: "For earlier inputs",
+  live: "",
+};
+
+/**
+ * Say whose result is on show.
+ * @param {keyof typeof BADGES | null} shows Null for none.
+ */
+export function showProvenance(shows) {
+  const badge = byId("provenance");
+  badge.textContent = shows ? BADGES[shows] : "";
+  badge.hidden = !badge.textContent;
+  byId("summary").hidden = !shows;
+  if (shows) byId("results").dataset.shows = shows;
+  else delete byId("results").dataset.shows;
+}
+
+/**
+ * @param {Pick<Result, "status" | "findings">} result
+ * @param {Summary} view
+ * @param {Fixer} fixer
+ */
+export function showSummary({ status, findings }, view, fixer) {
+  const warningsFirst = findings.toSorted((a, b) => +(a.level === "note") - +(b.level === "note"));
+  const items = warningsFirst.map((finding) =>
+    element(
+      "li",
+      { class: finding.level === "note" ? "notice" : "notice trouble" },
+      element("p", {}, finding.message),
+      ...remedies(finding, fixer),
+    ),
+  );
+  showVerdict(view.verdict, status === "ok" && view.partial ? "partial" : status);
+  byId("findings").replaceChildren(...items);
+  byId("description").textContent = view.description;
+  showNumbers(view.numbers);
+}
+
+/**
+ * While Play goes on there are numbers, but no verdict yet.
+ * @param {string} label
+ * @param {ShownNumber[]} numbers
+ */
+export function showInterim(label, numbers) {
+  showVerdict(label, "partial");
+  byId("description").textContent = "";
+  showNumbers(numbers);
+}
+
+/**
+ * @param {Finding | null} finding
+ * @param {Fixer} [fixer] Given when the finding's buttons are not at a field already.
+ */
+export function showRefusal(finding, fixer) {
+  const box = byId("refusal");
+  box.hidden = !finding;
+  if (!finding) return;
+  box.replaceChildren(
+    element("p", {}, element("b", {}, "Not run. "), finding.message),
+    ...(fixer ? remedies(finding, fixer) : []),
+  );
+}
+
+/**
+ * @param {string} text
+ * @param {string} status
+ */
+function showVerdict(text, status) {
+  byId("verdict").textContent = text;
+  byId("verdict").dataset.status = status;
+}
+
+/** @param {ShownNumber[]} numbers */
+function showNumbers(numbers) {
+  const cells = numbers.map(({ label, text, note }) =>
+    element(
+      "div",
+      {},
+      element("dt", {}, label),
+      element("dd", { class: "value" }, text),
+      element("dd", { class: "note" }, note),
+    ),
+  );
+  byId("numbers").replaceChildren(...cells);
+}

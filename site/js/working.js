@@ -1,0 +1,41 @@
+/** The Working and Code tabs. */
+
+/** @import { View, Working } from "./types.js" */
+import { byId, element } from "./dom.js";
+
+/**
+ * @param {Working | null} working
+ * @param {boolean} [stepping] Whether the last row is the proposal just made.
+ */
+export function showWorking(working, stepping = false) {
+  byId("working-empty").hidden = Boolean(working?.rows.length);
+  byId("working").hidden = !working?.rows.length;
+  if (!working) return;
+  const head = working.columns.map((column) => element("th", { scope: "col" }, column));
+  const rows = working.rows.map((row) =>
+    element("tr", {}, ...row.map((cell) => element("td", {}, cell))),
+  );
+  if (stepping) rows.at(-1)?.classList.add("latest");
+  byId("working").replaceChildren(
+    element(
+      "table",
+      {},
+      element("thead", {}, element("tr", {}, ...head)),
+      element("tbody", {}, ...rows),
+    ),
+  );
+  byId("working").scrollTop = stepping ? byId("working").scrollHeight : 0;
+}
+
+/** @param {Pick<View, "script" | "command"> | null} view */
+export function showCode(view) {
+  byId("code-empty").hidden = Boolean(view);
+  byId("code").hidden = !view;
+  if (!view) return;
+  // Splitting on a group leaves the comments at the odd places.
+  const parts = view.script.split(/((?:^| {2})# .*)/m);
+  byId("script").replaceChildren(
+    ...parts.map((part, index) => (index % 2 ? element("span", { class: "comment" }, part) : part)),
+  );
+  byId("command").textContent = view.command;
+}
