@@ -18,8 +18,8 @@ Json = dict[str, Any]
 Palettes = Mapping[str, Mapping[str, str]]
 
 SHAPES = {
-    "wide": {"width": 906, "height": 370, "ratio": 1.75},
-    "narrow": {"width": 346, "height": 480, "ratio": 2},
+    "wide": {"width": 884, "height": 361, "ratio": 1.75},
+    "narrow": {"width": 345, "height": 479, "ratio": 2},
 }
 """The frame on a laptop and on a phone, in CSS pixels."""
 MOST_BYTES = 48_000

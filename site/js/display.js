@@ -16,6 +16,7 @@ import { showCode, showWorking } from "./working.js";
 export class Display {
   /** @type {Inputs | null} The form's inputs when the live result on show was asked for. */
   #shown = null;
+  #warns = false;
   #form;
   #onSlide;
 
@@ -45,13 +46,14 @@ export class Display {
 
   /**
    * Call whenever the form changes, so that nothing passes for the result of other inputs.
-   * @param {boolean} [sliding] The sliders must not be rebuilt under the pointer.
+   * @param {boolean} [sliding] A slider is in use: it must stay, and the result is following it.
    */
   compareWithForm(sliding = false) {
     const { lab } = this.#form;
     const inputs = this.#form.values();
     if (this.#shown) {
-      showProvenance(sameInputs(lab, inputs, this.#shown) ? "live" : "earlier");
+      const isCurrent = sliding || sameInputs(lab, inputs, this.#shown);
+      showProvenance(isCurrent ? (this.#warns ? "doubtful" : "live") : "earlier");
       if (figure.showsPreviewImage() && !this.#previewFits(inputs)) this.#awaitFigure();
     } else if (this.#previewFits(inputs)) {
       showProvenance("preview");
@@ -73,6 +75,7 @@ export class Display {
   showReport(inputs, { result, view }, { sliding = false, stepping = false }) {
     const isFirst = !this.#shown;
     this.#shown = inputs;
+    this.#warns = result.status === "warning";
     this.#summarise(result, view, sliding);
     figure.describeFigure(view.description);
     showAlgorithm(view.algorithm);
@@ -85,7 +88,7 @@ export class Display {
     if (sameInputs(this.#form.lab, inputs, this.#form.values())) {
       this.#form.showFindings(result.findings);
     }
-    this.compareWithForm();
+    this.compareWithForm(sliding);
   }
 
   /** @param {Step} step */
@@ -103,10 +106,8 @@ export class Display {
     this.#form.showFindings([finding]);
     const field = this.#form.fieldOf(finding);
     showRefusal(finding, field ? undefined : this.#form);
-    if (!this.#shown) {
-      showProvenance(null);
-      figure.showPlaceholder("No figure for these inputs yet.");
-    }
+    showProvenance(this.#shown ? "earlier" : null);
+    if (!this.#shown) figure.showPlaceholder("No figure for these inputs yet.");
     if (takeFocus) field?.focus(finding.position);
     announce(`Not run. ${finding.message}`);
   }

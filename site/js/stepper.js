@@ -32,7 +32,11 @@ export function showAlgorithm(algorithm) {
 export function showStep(step) {
   byId("stepper").hidden = !step;
   if (!step) return;
-  byId("narration").textContent = step.text;
+  // Splitting on a group leaves each "X = 0.5" at an odd place, to be kept on one line.
+  const parts = step.text.split(/(\S{1,12} = \S{1,16})/);
+  byId("narration").replaceChildren(
+    ...parts.map((part, index) => (index % 2 ? element("span", {}, part) : part)),
+  );
   all("#algorithm li").forEach((line, index) => {
     line.ariaCurrent = index === step.line ? "step" : null;
   });

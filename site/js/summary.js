@@ -8,6 +8,7 @@ import { remedies } from "./findings.js";
 const BADGES = {
   preview: "Preview, made in advance",
   earlier: "For earlier inputs",
+  doubtful: "Warning: see below",
   live: "",
 };
 

@@ -1,0 +1,90 @@
+"""Using the page as a person does."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+from urllib.parse import quote
+
+from playwright.sync_api import Frame, Page
+
+from montelab import worker
+
+Window = Page | Frame
+Json = dict[str, Any]
+
+BETA = {"f": "30*x^2*(1-x)^2", "x": "0..1", "bound": "2", "n": "2000", "seed": "7"}
+"""Inputs of the rejection lab that are none of its examples."""
+
+
+def link(lab: str, inputs: Mapping[str, str], **more: str) -> str:
+    pairs = (f"{key}={quote(text, safe='')}" for key, text in {**inputs, **more}.items())
+    return f"#{lab}?{'&'.join(pairs)}"
+
+
+def state(page: Window) -> str | None:
+    return page.get_attribute("html", "data-state")
+
+
+def settled(page: Window, wanted: str = "done") -> Json:
+    """Wait until nothing is loading or running, and return the result."""
+    resting = ", ".join(f"html[data-state={name}]" for name in ("done", "refused", "failed"))
+    page.wait_for_selector(resting, state="attached")
+    assert state(page) == wanted, page.inner_text("#results")
+    return result(page)
+
+
+def result(page: Window) -> Json:
+    return page.evaluate("window.montelab.result")
+
+
+def go_to(page: Window, fragment: str) -> None:
+    """Put a link in the address bar of a page that is already open."""
+    page.evaluate(
+        """fragment => new Promise(heard => {
+            history.replaceState(null, "", "#left");
+            addEventListener("hashchange", () => heard(), {once: true});
+            location.hash = fragment;
+        })""",
+        fragment,
+    )
+
+
+def open_link(page: Window, fragment: str, wanted: str = "done") -> Json:
+    go_to(page, fragment)
+    return settled(page, wanted)
+
+
+def press(page: Window, label: str) -> None:
+    page.get_by_role("button", name=label, exact=True).click()
+
+
+def run(page: Window, wanted: str = "done", **typed: str) -> Json:
+    """Type into fields, press Run, and wait."""
+    for key, text in typed.items():
+        page.fill(f"[name={key}]", text)
+    press(page, "Run")
+    return settled(page, wanted)
+
+
+def open_tab(page: Window, label: str) -> None:
+    page.get_by_role("tab", name=label).click()
+
+
+def figure(page: Window) -> Json:
+    """The canvas's size, its first pixel, how many colours it has, and a hash of them all."""
+    assert page.is_visible("#canvas")
+    return page.evaluate(
+        """() => {
+            const canvas = document.getElementById("canvas");
+            const {data, width, height} =
+                canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+            const pixels = new Uint32Array(data.buffer);
+            const hash = pixels.reduce((sum, pixel) => (Math.imul(sum, 31) + pixel) | 0, 0);
+            return {width, height, hash, colours: new Set(pixels).size, corner: [...data.slice(0, 3)]};
+        }"""
+    )
+
+
+def ask_natively(**request: object) -> Json:
+    """What the same Python answers outside the browser."""
+    return json.loads(worker.handle(json.dumps(request))[0])
