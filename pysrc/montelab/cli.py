@@ -1,0 +1,138 @@
+"""The command: `montelab LAB key=value ...` or `montelab '<a link>'`."""
+
+import argparse
+import io
+import sys
+import time
+from collections.abc import Sequence
+from contextlib import ExitStack
+from pathlib import Path
+
+import numpy as np
+
+from montelab import terminal
+from montelab.findings import Finding, Refusal
+from montelab.labs.begin import Begun, begin
+from montelab.labs.export import csv_header, csv_rows
+from montelab.labs.link import read_link
+from montelab.labs.practice import exercise
+from montelab.labs.registry import find
+from montelab.labs.result import Result
+from montelab.labs.run import Run
+
+PLOT_FORMATS = ("png", "svg", "pdf")
+REFUSED, INTERRUPTED = 2, 130
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="montelab",
+        usage="montelab LAB [key=value ...] [options]\n       montelab '<a link>' [options]",
+        description="Monte Carlo methods on your own formula, with a verdict on every run.",
+        add_help=False,
+        allow_abbrev=False,
+    )
+    add = parser.add_argument
+    add("words", nargs="*", help=argparse.SUPPRESS)
+    add("--json", action="store_true", help="print the result as JSON")
+    add("--plot", metavar="F", type=Path, help="save the figure as .png, .svg or .pdf")
+    add("--view", metavar="ID", default="", help="which of the lab's figures to save, such as qq")
+    add("--samples", metavar="F", type=Path, help="write every sample to a CSV file")
+    add("--script", metavar="F", type=Path, help="write a numpy script that reproduces the run")
+    add("--working", action="store_true", help="narrate the first steps")
+    add("--practice", action="store_true", help="print this seed's exercise and its answers")
+    add("--version", action="store_true", help="print the version")
+    add("-h", "--help", action="store_true", help="show this help, or a lab's inputs and examples")
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command. The exit code is 2 if the input was refused, and 0 if it ran."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="montelab-plain")
+    parser = _parser()
+    options = parser.parse_intermixed_args(arguments)
+    if options.plot and options.plot.suffix.lower()[1:] not in PLOT_FORMATS:
+        parser.error("--plot needs a file name that ends in .png, .svg or .pdf")
+    if options.version:
+        from importlib.metadata import version
+
+        print("montelab", version("montelab"))
+        return 0
+    if not options.words:
+        print(parser.format_help(), terminal.list_of_labs(), sep="\n")
+        return 0
+    name, *pairs = options.words
+    try:
+        if options.help:
+            print(terminal.lab_help(find(read_link(name)[0])))
+            return 0
+        with np.errstate(all="ignore"):
+            begun = begin(name, _inputs(pairs), files=True)
+            return _show(begun, options) if isinstance(begun, Result) else _run(begun, options)
+    except Refusal as refusal:
+        return _show(Result(name, {}, [refusal.finding]), options)
+    except OSError as error:
+        message = f"Cannot write {error.filename or 'the output'}: {error.strerror}."
+        return _show(Result(name, {}, [Finding("error", "out-of-range", message)]), options)
+
+
+def _inputs(pairs: Sequence[str]) -> dict[str, str]:
+    texts: dict[str, str] = {}
+    for pair in pairs:
+        key, equals, text = pair.partition("=")
+        if not equals:
+            advice = "Write inputs as key=value, in quotes if they hold spaces."
+            raise Refusal("syntax", f"“{pair[:40]}” has no key. {advice}")
+        if texts.setdefault(key, text) != text:
+            raise Refusal("ambiguous", f"{key} is given twice.", key)
+    return texts
+
+
+def _run(begun: Begun, options: argparse.Namespace) -> int:
+    run = begun.run
+    if options.practice:
+        print(terminal.answer_sheet(exercise(begun.lab, run.inputs.texts), run.seed))
+        return 0
+    if options.view and options.view not in run.views():
+        raise Refusal("unknown-name", f"--view must be one of: {', '.join(run.views())}.")
+    with ExitStack() as stack:
+        if options.samples:
+            file = stack.enter_context(options.samples.open("w", encoding="utf-8", newline=""))
+            file.write(csv_header(run.samples.names) + csv_rows(run.samples.table))
+            run.samples.sink = lambda table: file.write(csv_rows(table))
+        _advance_with_progress(run)
+    if options.script:
+        options.script.write_text(run.script(), encoding="utf-8")
+    if options.plot:
+        from montelab.figures import render  # only a plot pays for matplotlib
+
+        layout = render.Layout(ratio=2, view=options.view)
+        options.plot.write_bytes(render.image(begun, layout, options.plot.suffix.lower()[1:]))
+    code = _show(begun.result(), options)
+    return code if run.done else INTERRUPTED
+
+
+def _advance_with_progress(run: Run) -> None:
+    """Finish the run, with a bar once it has taken a second. Ctrl-C keeps the partial result."""
+    bar = terminal.ProgressBar(sys.stderr)
+    due = time.monotonic() + 1
+    try:
+        while not run.done:
+            run.advance()
+            if time.monotonic() >= due:
+                bar.show(run.progress, run.label())
+                due = time.monotonic() + bar.interval
+    except KeyboardInterrupt:
+        pass
+    bar.close()
+
+
+def _show(result: Result, options: argparse.Namespace) -> int:
+    refused = result.status == "refused"
+    if options.json:
+        print(result.to_json())
+    else:
+        print(terminal.report(result, options.working), file=sys.stderr if refused else sys.stdout)
+    return REFUSED if refused else 0

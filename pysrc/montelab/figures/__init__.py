@@ -1,0 +1,1 @@
+"""The figures, one lab a file. Only this package imports matplotlib."""

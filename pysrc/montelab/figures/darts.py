@@ -1,0 +1,64 @@
+"""Panels of the labs that accept and reject."""
+
+from collections.abc import Callable
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from montelab.arrays import Floats
+from montelab.figures.samples import frequencies, histogram
+from montelab.figures.sheet import Sheet
+from montelab.labs.records import Columns
+from montelab.labs.rejecting import RejectingRun
+from montelab.labs.run import Run
+
+Place = Callable[[Columns], tuple[Floats, Floats]]
+"""Where the steps in some columns of the trail belong on a panel."""
+
+
+def darts(
+    sheet: Sheet,
+    axes: Axes,
+    run: Run,
+    place: Place,
+    labels: tuple[str, str | None] = ("kept", "rejected"),
+    most: int = 1500,
+) -> None:
+    """The first steps as dots where `kept` and crosses where not, with a ring on the latest.
+
+    With no second label the crosses are left out.
+    """
+    dots = sheet.dots(axes, "kept", labels[0])
+    dots.set_zorder(3)
+    crosses = None if labels[1] is None else sheet.dots(axes, "rejected", labels[1])
+
+    @sheet.live
+    def update() -> None:
+        if run.trail.count:
+            steps = {name: column[:most] for name, column in run.trail.first.items()}
+            (x, y), kept = place(steps), steps["kept"]
+            sheet.place(dots, x[kept], y[kept], len(x))
+            if crosses is not None:
+                sheet.place(crosses, x[~kept], y[~kept], len(x))
+
+    def latest() -> tuple[float, float] | None:
+        if not run.trail.count:
+            return None
+        x, y = place({name: np.array([value]) for name, value in run.trail.row(-1).items()})
+        return x[0], y[0]
+
+    sheet.ring(axes, latest)
+
+
+def tries(sheet: Sheet, run: RejectingRun) -> None:
+    """A whole sheet: how many proposals each sample took, against the geometric law."""
+    (axes,) = sheet.panels("Tries per sample are geometric")
+    share = run.theory if run.theory > 0 else run.acceptance if run.samples.count else 0.5
+    longest = max(6, int(6 / share))
+    if longest <= 60:
+        k = np.arange(1.0, longest + 1)
+        frequencies(sheet, axes, run, k, share * (1 - share) ** (k - 1), run.tries, "geometric law")
+    else:
+        k = np.linspace(0.5, longest, 200)
+        histogram(sheet, axes, run, k, share * (1 - share) ** (k - 1), run.tries, "geometric law")
+    sheet.label(axes, "proposals until one is kept", "share of samples")

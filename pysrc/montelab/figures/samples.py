@@ -1,0 +1,108 @@
+"""Panels that several labs share: what came out, against what should have."""
+
+from collections.abc import Callable
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from montelab.arrays import Floats, Function
+from montelab.figures.sheet import Sheet, bars
+from montelab.labs.run import Run
+
+Series = Callable[[], Floats]
+"""Gives the samples so far. Each call extends what the call before gave."""
+
+
+class Tally:
+    """Counts of a growing series between fixed edges. Each value is counted once."""
+
+    def __init__(self, series: Series, edges: Floats) -> None:
+        self._series, self._edges = series, edges
+        self._seen = 0
+        self._counts = np.zeros(len(edges) + 1)
+
+    def shares(self) -> Floats:
+        """The share of the whole series in each bin."""
+        fresh = self._series()[self._seen :]
+        places = np.searchsorted(self._edges, fresh, side="right")
+        self._counts += np.bincount(places, minlength=len(self._counts))
+        self._seen += len(fresh)
+        return self._counts[1:-1] / max(self._seen, 1)
+
+
+def histogram(
+    sheet: Sheet,
+    axes: Axes,
+    run: Run,
+    x: Floats,
+    density: Floats | None,
+    series: Series | None = None,
+    label: str = "target density",
+) -> None:
+    """The run's samples as a density over x[0]..x[-1], under the curve that they should follow."""
+    series = series or run.samples.column
+    expected = run.samples.count if run.done else run.n
+    edges = np.linspace(x[0], x[-1], int(np.clip(2.2 * expected ** (1 / 3), 10, 70)) + 1)
+    tally, width = Tally(series, edges), edges[1] - edges[0]
+    shape = sheet.moving(sheet.region(axes, "samples", alpha=0.45))
+    top = 0.0
+    if density is not None:
+        sheet.moving(sheet.curve(axes, x, density, label))
+        # A pole would flatten all else, so the curve counts only as high as a bar can reach.
+        finite = np.where(np.isfinite(density), density, 0)
+        top = min(float(finite.max()), 1 / width)
+    tallest = float(tally.shares().max()) / width
+    settled = run.done or density is None
+    top = 1.08 * max(top, tallest) if settled else 1.35 * top
+    axes.set(xlim=(x[0], x[-1]), ylim=(0, top or 1))
+    gap = 0.04 * width
+    sheet.live(
+        lambda: shape.set_xy(bars(edges[:-1] + gap, edges[1:] - gap, tally.shares() / width))
+    )
+    if density is None:
+        sheet.outgrown = lambda: not 0.5 * top <= tally.shares().max() / width <= top
+    sheet.key(axes)
+
+
+def frequencies(
+    sheet: Sheet,
+    axes: Axes,
+    run: Run,
+    outcomes: Floats,
+    chances: Floats,
+    series: Series | None = None,
+    label: str = "target",
+) -> None:
+    """How often each outcome came up, against its probability. Outcomes must be increasing."""
+    gap = float(np.diff(outcomes).min()) if len(outcomes) > 1 else 1.0
+    edges = np.append(outcomes - gap / 2, outcomes[-1] + gap / 2)
+    tally = Tally(series or run.samples.column, edges)
+    half = max(0.38 * gap, (edges[-1] - edges[0]) / 500)
+    shape = sheet.moving(sheet.region(axes, "samples", alpha=0.45))
+    size = float(np.clip(160 / len(outcomes), 1.5, 5))
+    sheet.moving(sheet.curve(axes, outcomes, chances, label, ls="", marker="D", markersize=size))
+    top = 1.1 * max(chances.max(), tally.shares().max()) if run.done else 1.4 * chances.max()
+    axes.set(xlim=(edges[0] - half / 2, edges[-1] + half / 2), ylim=(0, min(top, 1.05)))
+    if (outcomes == np.round(outcomes)).all():
+        sheet.whole_numbers(axes)
+    sheet.live(lambda: shape.set_xy(bars(outcomes - half, outcomes + half, tally.shares())))
+    sheet.key(axes)
+
+
+def quantile_plot(sheet: Sheet, run: Run, quantile: Function) -> None:
+    """A whole sheet: sorted samples against the target's quantiles. A good fit is the diagonal."""
+    (axes,) = sheet.panels("Q-Q plot: a good fit follows the line")
+    ordered = np.sort(run.samples.column())
+    count = len(ordered)
+    ranks = np.round(np.linspace(0, count - 1, min(count, 400))).astype(np.int64)
+    ranks = ranks[1:-1] if count > 800 else ranks  # the two extremes stray far, even in a good fit
+    wanted = quantile((ranks + 0.5) / max(count, 1)) if count else np.zeros(0)
+    ends = quantile(np.array([0.01, 0.99]))
+    ends = np.array([min([ends[0], *wanted[:1]]), max([ends[1], *wanted[-1:]])])
+    sheet.curve(axes, ends, ends, "perfect fit", linewidth=1, zorder=1)
+    sheet.place(sheet.dots(axes, "kept", "samples"), wanted, ordered[ranks], 60)
+    axes.update_datalim(np.column_stack([wanted, ordered[ranks]]))
+    axes.autoscale_view()
+    sheet.label(axes, "quantile of the target", "quantile of the samples")
+    sheet.key(axes)
+    sheet.outgrown = lambda: len(run.samples.column()) > 1.5 * count

@@ -1,0 +1,256 @@
+"""A sheet of panels in the page's style.
+
+A lab's `draw(run, sheet)` draws what stays still, and registers with `sheet.live` what changes
+as the run goes on. Play redraws only the latter. Text is plain Unicode, never mathtext.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, Literal, TypeVar
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Polygon
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
+
+from montelab.arrays import Floats
+from montelab.figures.layout import Layout
+from montelab.findings import Finding
+from montelab.wording import SUPERSCRIPTS, short
+
+A = TypeVar("A", bound=Artist)
+Dots = Literal["kept", "rejected", "negative", "plain"]
+
+FONT = 9.0
+"""In points, which is 12 CSS pixels."""
+LEFT, RIGHT, TOP, BOTTOM = 58, 14, 48, 44
+"""The margins of a panel, in CSS pixels. The top one holds the title and the key."""
+
+
+class Sheet:
+    """A figure under construction."""
+
+    def __init__(self, layout: Layout, view: str) -> None:
+        self.theme = layout.theme
+        self.view = view
+        self.marking = layout.mark
+        self.stacked = layout.height > 0.9 * layout.width
+        self.width, self.height = layout.width / layout.scale, layout.height / layout.scale
+        dpi = 96 * layout.ratio * layout.scale
+        pixels = [round(side * layout.ratio) + 0.01 for side in (layout.width, layout.height)]
+        self.figure = Figure(
+            (pixels[0] / dpi, pixels[1] / dpi), dpi, facecolor=self.theme.background
+        )
+        self.canvas = FigureCanvasAgg(self.figure)
+        self.moving_artists: list[Artist] = []
+        self.updates: list[Callable[[], object]] = []
+        self.outgrown: Callable[[], bool] = lambda: False
+        """Set it to say when the run has left the still parts behind, such as an axis' limits."""
+
+    # Panels
+
+    def panels(self, *titles: str, shares: Sequence[float] | None = None) -> list[Axes]:
+        """Panels side by side, or one above the other on a narrow sheet."""
+        edges = np.cumsum([0, *(shares or [1] * len(titles))])
+        cells = zip(titles, edges[:-1] / edges[-1], edges[1:] / edges[-1], strict=True)
+        return [
+            self.panel(title, (0, start, 1, end) if self.stacked else (start, 0, end, 1))
+            for title, start, end in cells
+        ]
+
+    def panel(self, title: str, cell: tuple[float, float, float, float]) -> Axes:
+        """A panel that fills (left, top, right, bottom), in shares of the sheet."""
+        left, right = cell[0] + LEFT / self.width, cell[2] - RIGHT / self.width
+        top, bottom = cell[1] + TOP / self.height, cell[3] - BOTTOM / self.height
+        size = max(right - left, 0.02), max(bottom - top, 0.02)
+        axes = self.figure.add_axes((left, 1 - bottom, *size), facecolor="none")
+        for side, spine in axes.spines.items():
+            spine.set(visible=side in ("left", "bottom"), color=self.theme.muted, linewidth=0.7)
+        axes.tick_params(
+            colors=self.theme.muted, labelsize=FONT - 0.5, length=3, width=0.7, pad=2.5
+        )
+        width, height = self.size_of(axes)
+        for axis, most in ((axes.xaxis, width / 62), (axes.yaxis, height / 42)):
+            axis.set_major_locator(MaxNLocator(int(min(max(most, 3), 7)), steps=[1, 2, 5, 10]))
+            axis.set_major_formatter(_TickLabels())
+        # Fixed places for the labels spare matplotlib from measuring every tick, twice.
+        axes.xaxis.set_label_coords(0.5, -23 / height)
+        axes.yaxis.set_label_coords(-42 / width, 0.5)
+        axes.set_title(" ", y=1)
+        x, y = cell[0] + 4 / self.width, 1 - cell[1] - 17 / self.height
+        self.figure.text(x, y, title, size=FONT + 1, weight="bold", color=self.theme.ink)
+        return axes
+
+    def size_of(self, axes: Axes) -> tuple[float, float]:
+        """A panel's width and height in CSS pixels."""
+        box = axes.get_position(original=True)
+        return box.width * self.width, box.height * self.height
+
+    def label(self, axes: Axes, x: str, y: str = "") -> None:
+        axes.set_xlabel(x, size=FONT, color=self.theme.ink)
+        axes.set_ylabel(y, size=FONT, color=self.theme.ink)
+
+    def logarithmic(self, axes: Axes, which: Literal["x", "y"]) -> None:
+        """Give one axis a logarithmic scale."""
+        (axes.set_xscale if which == "x" else axes.set_yscale)("log")
+        axis = axes.xaxis if which == "x" else axes.yaxis
+        axis.set_major_locator(LogLocator(numticks=6))
+        axis.set_minor_locator(NullLocator())
+        axis.set_major_formatter(FuncFormatter(_power_of_ten))
+
+    def whole_numbers(self, axes: Axes, which: Literal["x", "y"] = "x") -> None:
+        """Put ticks on whole numbers only."""
+        most = int(min(max(self.size_of(axes)[which == "y"] / 40, 3), 10))
+        axis = axes.xaxis if which == "x" else axes.yaxis
+        axis.set_major_locator(MaxNLocator(most, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+
+    def equal_scales(self, axes: Axes, x: tuple[float, float], y: tuple[float, float]) -> None:
+        """Show these ranges with one unit as long across as up, so that a circle is round."""
+        width, height = self.size_of(axes)
+        unit = max((x[1] - x[0]) / width, (y[1] - y[0]) / height)
+        for set_limits, ends, length in ((axes.set_xlim, x, width), (axes.set_ylim, y, height)):
+            set_limits(sum(ends) / 2 - unit * length / 2, sum(ends) / 2 + unit * length / 2)
+
+    def key(self, axes: Axes) -> None:
+        """A row above the panel that names its labelled artists. Keep it under 40 letters."""
+        handles, labels = axes.get_legend_handles_labels()
+        box = axes.get_position(original=True)
+        room = (self.size_of(axes)[0] + LEFT) / (6.6 * len("".join(labels)) + 30 * len(labels))
+        legend = self.figure.legend(
+            handles,
+            labels,
+            loc=(box.x0 - (LEFT - 5) / self.width, box.y1 + 8 / self.height),
+            ncols=len(labels),
+            frameon=False,
+            fontsize=(FONT - 0.5) * min(1, max(room, 0.75)),
+            labelcolor=self.theme.muted,
+            handlelength=1.2,
+            handletextpad=0.4,
+            columnspacing=1.0,
+            borderpad=0,
+        )
+        for handle in legend.legend_handles:
+            if isinstance(handle, Line2D):
+                handle.set(markersize=5, alpha=1, animated=False)
+            elif handle is not None:
+                handle.set_animated(False)
+
+    # Still marks
+
+    def curve(self, axes: Axes, x: Floats, y: Floats, label: str = "", **style: Any) -> Line2D:
+        """A line in the colour of the text. Values far outside the panel are safe."""
+        style = {"color": self.theme.ink, "linewidth": 1.6, "zorder": 4, **style}
+        return axes.plot(x, np.clip(y, -1e300, 1e300), label=label, **style)[0]
+
+    def region(self, axes: Axes, label: str = "", **style: Any) -> Polygon:
+        """An empty shaded polygon, to be filled with `set_xy`. See `outline` and `bars`."""
+        style = {"facecolor": self.theme.accent, "alpha": 0.35, "linewidth": 0, **style}
+        polygon = Polygon(np.zeros((1, 2)), label=label, **style)
+        axes.add_artist(polygon)
+        return polygon
+
+    def warn(self, axes: Axes, findings: Iterable[Finding]) -> None:
+        """Shade the places that warnings point at. Set the panel's limits first."""
+        left, right = axes.get_xlim()
+        for finding in findings:
+            if finding.span is None or finding.level == "note":
+                continue
+            start, end = (min(max(place, left), right) for place in finding.span)
+            colour, across = self.theme.warning, axes.get_xaxis_transform()
+            axes.axvspan(start, end, color=colour, alpha=0.12, linewidth=0, zorder=0)
+            style: dict[str, Any] = {"color": colour, "transform": across, "clip_on": False}
+            axes.plot([start, end], [1, 1], linewidth=2.5, **style)
+            axes.plot([(start + end) / 2], [0.985], marker="v", markersize=7, zorder=9, **style)
+
+    # Moving marks
+
+    def moving(self, artist: A) -> A:
+        """Redraw this artist at every frame of Play."""
+        artist.set_animated(True)
+        self.moving_artists.append(artist)
+        return artist
+
+    def live(self, update: Callable[[], object]) -> None:
+        """Call `update` before every frame, to bring moving artists up to date. A decorator."""
+        self.updates.append(update)
+
+    def dots(self, axes: Axes, kind: Dots, label: str = "") -> Line2D:
+        """An empty moving scatter, to be filled with `place`. Kinds differ in shape and colour."""
+        marker, colour = {
+            "kept": ("o", self.theme.accent),
+            "rejected": ("x", self.theme.contrast),
+            "negative": ("v", self.theme.ink),
+            "plain": (".", self.theme.muted),
+        }[kind]
+        edge = 0.8 if kind == "rejected" else 0
+        line = Line2D([], [], ls="", marker=marker, color=colour, markeredgewidth=edge, label=label)
+        axes.add_line(line)
+        return self.moving(line)
+
+    def place(self, dots: Line2D, x: Floats, y: Floats, among: int) -> None:
+        """Set a scatter's points. They shrink as the panel's total, `among`, grows."""
+        dots.set_data(x, y)
+        dots.set_markersize(min(6.0, max(2.6, 15 / max(among, 1) ** 0.22)))
+        dots.set_alpha(1 if among < 300 else 0.72)
+
+    def ring(self, axes: Axes, where: Callable[[], tuple[float, float] | None]) -> None:
+        """While stepping, ring the point that `where` gives."""
+        if not self.marking:
+            return
+        style: dict[str, Any] = {"markersize": 14, "markerfacecolor": "none", "markeredgewidth": 2}
+        ring = Line2D([], [], marker="o", color=self.theme.ink, zorder=10, **style)
+        self.moving(axes.add_line(ring)).set_clip_on(False)
+
+        @self.live
+        def follow() -> None:
+            point = where()
+            shown = point is not None and all(map(math.isfinite, point))
+            ring.set_visible(shown)
+            if point is not None and shown:  # a point outside the panel is ringed at its edge
+                limits = sorted(axes.get_xlim()), sorted(axes.get_ylim())
+                ring.set_data(*([np.clip(v, *ends)] for v, ends in zip(point, limits, strict=True)))
+
+
+class _TickLabels(FuncFormatter):
+    """Short labels with just enough digits to tell neighbouring ticks apart."""
+
+    def __init__(self) -> None:
+        super().__init__(self._label)
+
+    def _label(self, value: float, _: int) -> str:
+        ticks = self.locs
+        step = abs(ticks[1] - ticks[0]) if len(ticks) > 1 else abs(value)
+        if abs(value) <= 1e-6 * step:
+            return "0"
+        digits = max(
+            math.floor(math.log10(abs(value)) + 1e-9) - math.floor(math.log10(step) + 1e-9), 0
+        )
+        largest = max(map(abs, ticks), default=1)
+        if 1e-3 <= largest < 1e6 or (digits > 3 and largest > 1):
+            return short(value, min(max(digits + 1, 6), 15))
+        mantissa, _e, exponent = f"{value:.{digits}e}".partition("e")
+        return f"{float(mantissa):g}e{int(exponent)}".replace("-", "−")
+
+
+def _power_of_ten(value: float, _: int) -> str:
+    exponent = math.log10(value)
+    if -2.5 < exponent < 3.5 or abs(exponent - round(exponent)) > 1e-6:
+        return short(value)
+    return "10" + str(round(exponent)).translate(SUPERSCRIPTS)
+
+
+def outline(x: Floats, y: Floats) -> Floats:
+    """The corners of the area between a curve and the axis."""
+    heights = np.clip(np.nan_to_num(y), -1e300, 1e300)
+    return np.column_stack([[x[0], *x, x[-1]], [0, *heights, 0]])
+
+
+def bars(left: Floats, right: Floats, heights: Floats) -> Floats:
+    """The corners of a row of bars, as one polygon."""
+    floor = np.zeros_like(heights)
+    x, y = [left, left, right, right], [floor, heights, heights, floor]
+    return np.column_stack([np.column_stack(x).ravel(), np.column_stack(y).ravel()])

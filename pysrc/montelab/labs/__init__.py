@@ -1,0 +1,1 @@
+"""The labs, one a file, and what they share."""

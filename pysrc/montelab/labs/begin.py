@@ -1,0 +1,45 @@
+"""From a name or link and some text to a run that is ready, for both front doors."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from montelab.findings import Refusal
+from montelab.labs.lab import Lab
+from montelab.labs.link import read_link
+from montelab.labs.registry import find
+from montelab.labs.result import Result
+from montelab.labs.run import Run
+
+
+@dataclass(frozen=True)
+class Begun:
+    """A lab with its run."""
+
+    lab: Lab
+    run: Run
+
+    def result(self) -> Result:
+        return Result.of(self.lab.id, self.run)
+
+
+def begin(name: str, texts: Mapping[str, str], *, files: bool = False) -> Begun | Result:
+    """Set a run up, or give the result that refuses it.
+
+    With `files`, `data=@path` in `texts` reads a file. A link can never name one.
+    """
+    given = dict(texts)
+    try:
+        name, linked = read_link(name)
+        lab = find(name)
+        name = lab.id
+        if files:
+            from montelab.labs.files import with_files  # the page has no files to read
+
+            given = with_files(lab, given)
+        given = lab.complete({**linked, **given})
+        with np.errstate(all="ignore"):
+            return Begun(lab, lab.start(given))
+    except Refusal as refusal:
+        return Result(name, given, [refusal.finding])

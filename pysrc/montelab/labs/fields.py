@@ -1,0 +1,256 @@
+"""A lab's inputs, declared once for the form, the link, the command line and the help."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Generic, Literal, TypedDict, TypeVar, Unpack
+
+import numpy as np
+
+from montelab.arrays import Floats
+from montelab.findings import Refusal
+from montelab.formula import Formula, parse
+from montelab.reading.families import FamilyFormula, read_family
+from montelab.reading.lists import NumberList, read_list
+from montelab.reading.numbers import read_count, read_number
+from montelab.reading.ranges import read_range
+from montelab.wording import short
+
+T = TypeVar("T")
+Kind = Literal["formula", "number", "count", "range", "family", "list", "choice", "model"]
+Place = Literal["main", "folded", "on-demand"]
+Echo = dict[str, str]
+"""How a field was read: `text`, `mathml` or both."""
+
+MOST_SAMPLES = 10**10
+MOST_SEED = 2**128
+
+
+class Options(TypedDict, total=False):
+    """The optional parts of a `Field`, which the functions below pass on."""
+
+    default: str
+    placeholder: str
+    place: Place
+    when: Mapping[str, Sequence[str]]
+    one_of: str
+    file: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Field(Generic[T]):
+    """One input: how to read its text, and how to show what was read."""
+
+    key: str
+    label: str
+    help: str
+    kind: Kind
+    read: Callable[[str, Inputs], T]
+    echo: Callable[[T], Echo]
+    choices: Mapping[str, str] = field(default_factory=dict)
+    default: str = ""
+    """What a blank field means. It is part of every stored link that leaves the field out."""
+    placeholder: str = ""
+    place: Place = "main"
+    when: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """The field applies only while these choice fields hold one of these values."""
+    one_of: str | None = None
+    """Fields that share this name are alternatives."""
+    file: bool = False
+
+
+class Inputs:
+    """The text of a lab's fields, each read when it is first asked for."""
+
+    def __init__(self, texts: Mapping[str, str]) -> None:
+        self.texts = {key: text for key, text in texts.items() if text.strip()}
+        self._read: dict[str, Any] = {}
+
+    def __contains__(self, wanted: Field[Any]) -> bool:
+        """Whether the user filled the field in."""
+        return wanted.key in self.texts
+
+    def __getitem__(self, wanted: Field[T]) -> T:
+        """The field's value. A blank field with no default is refused."""
+        value = self.get(wanted)
+        if value is None:
+            raise Refusal("syntax", f"Fill in {wanted.label}. {wanted.help}", wanted.key)
+        return value
+
+    def get(self, wanted: Field[T]) -> T | None:
+        """The field's value, or None if it is blank and has no default."""
+        if wanted.key not in self._read:
+            text = self.texts.get(wanted.key, wanted.default)
+            try:
+                self._read[wanted.key] = wanted.read(text, self) if text else None
+            except Refusal as refusal:
+                raise refusal.at(wanted.key) from None
+        value: T | None = self._read[wanted.key]
+        return value
+
+    def one_of(self, *alternatives: Field[Any]) -> Field[Any]:
+        """The one of these fields that was filled in."""
+        given = [each for each in alternatives if each in self]
+        if len(given) > 1:
+            keep, drop = given[0].key, given[1].key
+            raise Refusal("ambiguous", f"Give {keep} or {drop}, not both.", drop, fix={drop: ""})
+        if not given:
+            keys = ", ".join(each.key for each in alternatives)
+            raise Refusal("syntax", f"Fill in one of: {keys}.", alternatives[0].key)
+        return given[0]
+
+
+def formula(
+    key: str, label: str, help: str, variables: Sequence[str], **options: Unpack[Options]
+) -> Field[Formula]:
+    """A formula in these variables."""
+    return Field(
+        key, label, help, "formula", lambda text, _: parse(text, variables), typeset, **options
+    )
+
+
+def typeset(read: Formula) -> Echo:
+    """The echo of a formula."""
+    return {"mathml": read.mathml(), "text": read.text()}
+
+
+def number(
+    key: str,
+    label: str,
+    help: str,
+    allowed: Callable[[float], bool] = lambda value: True,
+    must_be: str = "",
+    **options: Unpack[Options],
+) -> Field[float]:
+    """A number or constant formula. `must_be` says in words what `allowed` lets through."""
+
+    def read(text: str, _: Inputs) -> float:
+        value = read_number(text)
+        if not allowed(value):
+            raise Refusal("out-of-range", f"{key} must be {must_be}, not {short(value, 10)}.")
+        return value
+
+    return Field(key, label, help, "number", read, lambda v: {"text": short(v, 10)}, **options)
+
+
+def count(
+    key: str, label: str, help: str, least: int, most: int, **options: Unpack[Options]
+) -> Field[int]:
+    """A whole number from `least` to `most`."""
+
+    def read(text: str, _: Inputs) -> int:
+        value = read_count(text)
+        if value < least:
+            raise Refusal("out-of-range", f"{key} must be at least {least}.")
+        if value > most:
+            raise Refusal("limit", f"{key} can be at most {short(most)}.")
+        return value
+
+    return Field(key, label, help, "count", read, lambda v: {"text": f"{v:,}"}, **options)
+
+
+def span(key: str, label: str, help: str, **options: Unpack[Options]) -> Field[tuple[float, float]]:
+    """A range as typed, which may be infinite or reversed."""
+
+    def echo(ends: tuple[float, float]) -> Echo:
+        return {"text": f"from {short(ends[0], 7)} to {short(ends[1], 7)}"}
+
+    return Field(key, label, help, "range", lambda text, _: read_range(text), echo, **options)
+
+
+def family(
+    key: str, label: str, help: str, variables: Sequence[str] = (), **options: Unpack[Options]
+) -> Field[FamilyFormula]:
+    """A named family, whose parameters may be formulas in `variables`."""
+
+    def read(text: str, _: Inputs) -> FamilyFormula:
+        law = read_family(text, variables)
+        if not law.variables:
+            law.at({})  # refuses impossible parameters
+        return law
+
+    return Field(key, label, help, "family", read, lambda v: {"text": v.describe()}, **options)
+
+
+def numbers(key: str, label: str, help: str, **options: Unpack[Options]) -> Field[NumberList]:
+    """A list of numbers."""
+    return Field(key, label, help, "list", lambda text, _: read_list(text), _listed, **options)
+
+
+def _listed(read: NumberList) -> Echo:
+    shown = "; ".join(short(value, 6) for value in read.values[:5])
+    return {"text": f"{read.note.rstrip('.')}: {shown}{'; …' if len(read.values) > 5 else ''}"}
+
+
+def weights(key: str, label: str, help: str, **options: Unpack[Options]) -> Field[NumberList]:
+    """A list of weights: none negative, and not all 0."""
+
+    def read(text: str, _: Inputs) -> NumberList:
+        listed = read_list(text)
+        if (listed.values < 0).any():
+            place = int(np.argmax(listed.values < 0))
+            found = f"number {place + 1} is {short(listed.values[place])}"
+            raise Refusal("negative-density", f"A weight cannot be negative, but {found}.")
+        if not listed.values.any():
+            raise Refusal("out-of-range", "At least one weight must be above 0.")
+        return listed
+
+    return Field(key, label, help, "list", read, _listed, **options)
+
+
+def choice(
+    key: str, label: str, help: str, choices: Mapping[str, str], **options: Unpack[Options]
+) -> Field[str]:
+    """One of a few words. `choices` gives each its label."""
+
+    def read(text: str, _: Inputs) -> str:
+        word = "-".join(text.lower().replace("_", " ").split())
+        if word not in choices:
+            raise Refusal("unknown-name", f"{key} must be one of: {', '.join(choices)}.")
+        return word
+
+    return Field(key, label, help, "choice", read, lambda v: {}, choices, **options)
+
+
+def _read_uniforms(text: str, _: Inputs) -> NumberList:
+    listed = read_list(text)
+    outside: Floats = listed.values[(listed.values < 0) | (listed.values > 1)]
+    if len(outside):
+        raise Refusal(
+            "out-of-range", f"Uniforms lie from 0 to 1, and {short(outside[0])} does not."
+        )
+    return listed
+
+
+N = count("n", "n", "How many samples to deliver.", 1, MOST_SAMPLES, default="10000")
+POINTS = count("n", "n", "How many points to evaluate.", 1, MOST_SAMPLES, default="10000")
+SEED = count(
+    "seed",
+    "seed",
+    "The same seed gives the same run. Leave it blank to draw one.",
+    0,
+    MOST_SEED,
+    placeholder="random",
+)
+LEVEL = number(
+    "level",
+    "level",
+    "The confidence level of intervals.",
+    lambda level: 0 < level < 1,
+    "between 0 and 1, such as 0.95",
+    default="0.95",
+    place="folded",
+)
+UNIFORMS = Field(
+    "uniforms",
+    "uniforms",
+    "Replay these numbers in place of random ones, in the order the algorithm uses them.",
+    "list",
+    _read_uniforms,
+    _listed,
+    placeholder="0.12 0.45 0.91 0.37",
+    place="folded",
+)
+COMMON = (SEED, LEVEL, UNIFORMS)
+"""What every lab that draws takes, besides `N` or `POINTS`."""

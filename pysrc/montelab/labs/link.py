@@ -1,0 +1,41 @@
+"""Links and commands: two more spellings of a lab and its inputs."""
+
+import re
+from collections.abc import Mapping
+
+from montelab.findings import Refusal
+from montelab.labs.result import FORMAT
+
+PAGE_KEYS = frozenset({"embed", "lock", "hide", "theme", "view", "tab", "v"})
+
+
+def read_link(link: str) -> tuple[str, dict[str, str]]:
+    """The lab and inputs of a link. A plus is a plus, never a space.
+
+    >>> read_link("https://example.org/lab/#integral?g=x+1&x=0%20to%201&embed=1")
+    ('integral', {'g': 'x+1', 'x': '0 to 1'})
+    """
+    from urllib.parse import unquote  # the page reads its own links, and never needs this
+
+    lab, _, query = link.split("#", 1)[-1].strip().partition("?")
+    pairs = (pair.partition("=") for pair in query.split("&") if pair)
+    inputs = {unquote(key): unquote(text) for key, _, text in pairs}
+    if inputs.get("v", str(FORMAT)) != str(FORMAT):
+        raise Refusal("limit", "This link was made by a newer Monte Lab. Upgrade to open it.")
+    return unquote(lab), {key: text for key, text in inputs.items() if key not in PAGE_KEYS}
+
+
+def command(lab: str, inputs: Mapping[str, str]) -> str:
+    """The command for a run, quoted for a POSIX shell.
+
+    >>> print(command("rejection", {"f": "2*x", "x": "0..1"}))
+    montelab rejection 'f=2*x' x=0..1
+    """
+    words = ["montelab", lab, *(f"{key}={text}" for key, text in inputs.items())]
+    return " ".join(map(_quoted, words))
+
+
+def _quoted(word: str) -> str:
+    if re.fullmatch(r"[\w=.+/-]+", word, re.ASCII):
+        return word
+    return "'" + word.replace("'", "'\\''") + "'"

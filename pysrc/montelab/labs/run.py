@@ -1,0 +1,212 @@
+"""A run of a lab. Stepping, playing and running all call `advance`, with other counts."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from montelab.arrays import Bools
+from montelab.findings import Finding, Refusal
+from montelab.labs.fields import LEVEL, SEED, UNIFORMS, Inputs, N
+from montelab.labs.records import Row, Samples, Trail
+from montelab.sampling.source import Source
+from montelab.wording import counted
+
+BATCH = 16_384
+Values = dict[str, float | int | str | bool | None]
+
+
+@dataclass(frozen=True)
+class Number:
+    """A number for people: "acceptance", "53.4%", "theory 53.3%"."""
+
+    label: str
+    text: str
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Step:
+    """One step in words, and the line of the algorithm at which it ended."""
+
+    text: str
+    line: int
+
+
+@dataclass(frozen=True)
+class Slider:
+    """A parameter worth feeling. Its value takes the place of {} in the field's text."""
+
+    key: str
+    label: str
+    min: float
+    max: float
+    value: float
+    log: bool = False
+    whole: bool = False
+    template: str = "{}"
+
+
+@dataclass(frozen=True)
+class Question:
+    """One thing to work out by hand: a number, or one of `choices`."""
+
+    label: str
+    answer: float | str
+    choices: tuple[str, ...] = ()
+    tolerance: float | None = None
+    """How far off a number may be. By default, what rounding to three digits allows."""
+
+
+class Run(ABC):
+    """The state of one run. A subclass sets itself up, or raises `Refusal`, in `__init__`.
+
+    Every method must work at any stage, also before the first step and after a Stop.
+    """
+
+    noun = "sample"
+    algorithm: Sequence[str] = ()
+    """The lines of the algorithm, which `Step.line` indexes."""
+    columns: Sequence[str] = ()
+    """The headings of the working table, which `cells` fills."""
+    width = 1
+    """How many uniforms a step takes."""
+    task = ""
+    """What to do with the uniforms in Practice."""
+
+    def __init__(self, inputs: Inputs, names: Sequence[str] = ("x",)) -> None:
+        self.inputs = inputs
+        self.seed = inputs[SEED]
+        self.level = inputs[LEVEL]
+        replay = inputs.get(UNIFORMS)
+        self.source = Source(np.random.default_rng(self.seed), replay.values if replay else None)
+        self.replaying = replay is not None
+        self.n = inputs[N] if replay is None or N in inputs else 2 * len(replay.values)
+        self.samples = Samples(names)
+        self.trail = Trail()
+        self.found: list[Finding] = []
+        """What the set-up and the steps have found so far."""
+        self.halted = False
+        """Set it to end the run early."""
+
+    # What a lab must supply
+
+    @abstractmethod
+    def take(self, count: int) -> None:
+        """Take up to `count` steps, and add them to `trail` and their samples to `samples`."""
+
+    @abstractmethod
+    def values(self) -> Values:
+        """The numbers of the result. What is not known yet is nan or None."""
+
+    @abstractmethod
+    def numbers(self) -> list[Number]:
+        """The numbers to show. Play asks for them at every frame, so they must be cheap."""
+
+    @abstractmethod
+    def assurance(self) -> str:
+        """The verdict when nothing was found: a sentence on what was checked."""
+
+    @abstractmethod
+    def describe(self) -> str:
+        """The figure in words, with its numbers."""
+
+    @abstractmethod
+    def script(self) -> str:
+        """A standalone numpy script for this run. It prints `key = value` for keys of `values`."""
+
+    # What a lab that draws must supply as well
+
+    def narrate(self, row: Row) -> Step:
+        """Tell a step of the trail with its real numbers."""
+        raise NotImplementedError
+
+    def cells(self, row: Row) -> list[str]:
+        """A step of the trail as a row of the working table."""
+        raise NotImplementedError
+
+    def questions(self, row: Row) -> list[Question]:
+        """What Practice asks about a step of the trail."""
+        raise NotImplementedError
+
+    # What a lab may change
+
+    def check(self) -> list[Finding]:
+        """What the samples so far give away."""
+        return []
+
+    def sliders(self) -> list[Slider]:
+        return [Slider("n", "n", 10, max(100_000, self.n), self.n, log=True, whole=True)]
+
+    def views(self) -> Mapping[str, str]:
+        """The figures on offer, by id. The first is the default."""
+        return {"method": "Method"}
+
+    def practice_size(self) -> int:
+        """How many uniforms Practice hands out."""
+        return self.width * (3 if self.width <= 3 else 1)
+
+    @property
+    def delivered(self) -> int:
+        """How much of `n` is done."""
+        return self.samples.count
+
+    @property
+    def cost(self) -> float:
+        """About how many steps the whole run takes."""
+        return self.n
+
+    @property
+    def done(self) -> bool:
+        return self.halted or self.source.exhausted or self.delivered >= self.n
+
+    @property
+    def progress(self) -> float:
+        return 1.0 if self.done else self.delivered / self.n
+
+    def label(self) -> str:
+        """The progress in words."""
+        if self.replaying:
+            return f"{counted(self.delivered, self.noun)} from your uniforms"
+        return f"{self.delivered:,} of {counted(self.n, self.noun)}"
+
+    # What all runs share
+
+    def advance(self, count: int = BATCH) -> None:
+        """Take up to `count` steps. A refusal on the way ends the run."""
+        if self.done:
+            return
+        try:
+            with np.errstate(all="ignore"):
+                self.take(min(count, BATCH))
+        except Refusal as refusal:
+            self.found.append(refusal.finding)
+            self.halted = True
+
+    def finish(self) -> None:
+        while not self.done:
+            self.advance()
+
+    def steps_needed(self, accepted: Bools, samples_each: int = 1) -> int:
+        """How many of these steps count: none after the one that delivers the last sample."""
+        wanted = -((self.delivered - self.n) // samples_each)
+        if np.count_nonzero(accepted) < wanted:
+            return len(accepted)
+        return int(np.flatnonzero(accepted)[wanted - 1]) + 1
+
+    def findings(self) -> list[Finding]:
+        """Everything found, the gravest first."""
+        with np.errstate(all="ignore"):
+            found = [*self.found, *self.check(), *self._about_replay()]
+        return sorted(found, key=lambda each: ("error", "warning", "note").index(each.level))
+
+    def _about_replay(self) -> list[Finding]:
+        if self.source.replay is None or not self.source.exhausted:
+            return []
+        spare = len(self.source.replay) - self.source.used
+        if self.trail.count == 0:
+            message = f"These uniforms are too few for one step, which takes {self.width}."
+            return [Finding("error", "out-of-range", message, UNIFORMS.key)]
+        message = f"{counted(spare, 'uniform')} left over: too few for another step."
+        return [Finding("note", "uniforms-left", message, UNIFORMS.key)] if spare else []

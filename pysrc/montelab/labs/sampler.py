@@ -1,0 +1,84 @@
+"""What the labs that deliver samples share: running moments and the test of fit."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Mapping, Sequence
+
+from montelab.arrays import Floats
+from montelab.checks.fit import Fit
+from montelab.estimation.moments import Moments
+from montelab.findings import Finding
+from montelab.labs.fields import Inputs
+from montelab.labs.run import Number, Run, Values
+from montelab.wording import counted, short, to_error, with_error
+
+KEEP = ("accepted", "rejected")
+"""The choices of a practice question on a proposal."""
+
+
+class SamplerRun(Run):
+    """A run whose samples should follow a known target."""
+
+    def __init__(self, inputs: Inputs, names: Sequence[str] = ("x",)) -> None:
+        super().__init__(inputs, names)
+        self.all_moments = [Moments() for _ in names]
+        self.moments = self.all_moments[0]
+        self._fit = (0, Fit())
+
+    @abstractmethod
+    def test_fit(self) -> Fit:
+        """Test the samples so far against the target."""
+
+    def deliver(self, batch: Floats) -> None:
+        """Hand over new samples. Any beyond `n` are dropped."""
+        table = batch.reshape(-1, len(self.all_moments))[: self.n - self.samples.count]
+        self.samples.add(table)
+        for index, moments in enumerate(self.all_moments):
+            moments.add(table[:, index])
+
+    @property
+    def fit(self) -> Fit:
+        """The test's outcome. Replayed uniforms were chosen, not drawn, so they are not tested."""
+        if self._fit[0] != self.samples.count and not self.replaying:
+            self._fit = (self.samples.count, self.test_fit())
+        return self._fit[1]
+
+    def check(self) -> list[Finding]:
+        return self.fit.findings()
+
+    def assurance(self) -> str:
+        if self.replaying:
+            return f"Your uniforms give {counted(self.samples.count, self.noun)}."
+        return self.fit.assurance()
+
+    def values(self) -> Values:
+        moments = self.moments
+        return {"mean": moments.mean, "sd": moments.sd, "fit_p": self.fit.p, "n": moments.count}
+
+    def views(self) -> Mapping[str, str]:
+        return {"method": "Method", "qq": "Q-Q plot"}
+
+    def mean_and_sd(self, mean: float | None = None, sd: float | None = None) -> list[Number]:
+        """The two numbers to show, beside the target's own if those are known."""
+        moments = self.moments
+        if moments.count == 0:
+            return [Number("mean", "–"), Number("sd", "–")]
+        spread = to_error(moments.sd, moments.se) if moments.count > 1 else "–"
+        return [
+            Number("mean", with_error(moments.mean, moments.se), _theory(mean)),
+            Number("sd", spread, _theory(sd)),
+        ]
+
+    def summary(self) -> str:
+        """The samples in words, for a figure's description."""
+        moments = self.moments
+        text = counted(moments.count, self.noun)
+        if moments.count < 2:
+            return text
+        return f"{text} with mean {short(moments.mean)} and standard deviation {short(moments.sd)}"
+
+
+def _theory(value: float | None) -> str:
+    if value is None:
+        return ""
+    return f"theory {short(value)}" if math.isfinite(value) else "the target has none"

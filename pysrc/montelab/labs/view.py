@@ -1,0 +1,78 @@
+"""What the page and the command show of a run, as plain text and JSON data."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+from montelab.findings import Refusal
+from montelab.formula import Formula
+from montelab.labs.box import RANGE, range_keys
+from montelab.labs.fields import Inputs
+from montelab.labs.lab import Lab
+from montelab.labs.link import command
+from montelab.labs.result import Result
+from montelab.labs.run import Run
+
+TABLE_ROWS = 40
+
+
+def view(result: Result) -> dict[str, Any]:
+    """Everything that stands around the figure."""
+    run = result.run
+    shown: dict[str, Any] = {
+        "verdict": result.verdict,
+        "command": command(result.lab, result.inputs),
+        "partial": run is not None and not run.done,
+    }
+    if run is None:
+        blank = {"description": "", "script": "", "working": {"columns": [], "rows": []}}
+        return {**shown, **blank, "numbers": [], "algorithm": [], "sliders": [], "views": []}
+    return {
+        **shown,
+        "description": run.describe(),
+        "script": run.script(),
+        "working": working(run),
+        "numbers": numbers(run),
+        "algorithm": list(run.algorithm),
+        "sliders": [] if run.replaying else [asdict(slider) for slider in run.sliders()],
+        "views": [{"id": key, "label": label} for key, label in run.views().items()],
+    }
+
+
+def numbers(run: Run) -> list[dict[str, str]]:
+    return [asdict(number) for number in run.numbers()]
+
+
+def working(run: Run) -> dict[str, Any]:
+    """The first steps and the latest ones, as a table."""
+    count = run.trail.count
+    latest = range(max(TABLE_ROWS, count - run.trail.LATEST), count)
+    rows = [
+        [f"{index + 1:,}", *run.cells(run.trail.row(index))]
+        for index in (*range(min(count, TABLE_ROWS)), *latest)
+    ]
+    if latest.start > TABLE_ROWS:
+        rows.insert(TABLE_ROWS, ["⋮"] * len(rows[0]))
+    return {"columns": ["step", *run.columns], "rows": rows}
+
+
+def echo(lab: Lab, texts: Mapping[str, str]) -> dict[str, Any]:
+    """How each filled field is read, and which range fields the formulas call for."""
+    inputs = Inputs(texts)
+    read: dict[str, Any] = {}
+    used: list[str] = []
+    for field in lab.fields:
+        if field in inputs:
+            try:
+                value = inputs[field]
+            except Refusal as refusal:
+                blamed = refusal.finding.field == field.key
+                read[field.key] = {"error": refusal.finding.to_dict()} if blamed else {}
+                continue
+            read[field.key] = field.echo(value)
+            used += value.variables if isinstance(value, Formula) else ()
+    try:
+        needed = set(range_keys(inputs, used).values()) if RANGE["y"] in lab.fields else set()
+    except Refusal:
+        needed = set()
+    return {"fields": read, "needed": sorted(needed)}

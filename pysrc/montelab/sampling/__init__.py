@@ -1,0 +1,1 @@
+"""Ways to turn uniforms into samples, one method a file."""

@@ -1,0 +1,163 @@
+"""The page's front door: JSON requests in, JSON replies and pixels out.
+
+The page cannot interrupt Python, so no request takes long: a run advances by many short ones.
+"""
+
+import json
+import time
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from montelab.findings import Refusal
+from montelab.labs import view
+from montelab.labs.begin import Begun, begin
+from montelab.labs.link import command
+from montelab.labs.records import MOST_KEPT
+from montelab.labs.registry import find
+from montelab.labs.result import Result
+from montelab.labs.run import BATCH
+
+Json = dict[str, Any]
+Reply = Json | tuple[Json, bytes]
+
+LONG_RUN = 20_000_000
+"""A link to a run of more steps than this waits for a click."""
+MOST_MILLISECONDS = 100
+FILE_TYPES = {
+    "csv": ("csv", "text/csv"),
+    "json": ("json", "application/json"),
+    "png": ("png", "image/png"),
+    "svg": ("svg", "image/svg+xml"),
+    "script": ("py", "text/x-python"),
+}
+
+
+class Worker:
+    """Holds the current run. Each public method answers the request of its name."""
+
+    def __init__(self) -> None:
+        self._begun: Begun | None = None
+
+    @property
+    def current(self) -> Begun:
+        if self._begun is None:
+            raise RuntimeError("No run has been started.")
+        return self._begun
+
+    def echo(self, request: Json) -> Reply:
+        """How each field is read."""
+        return view.echo(find(request["lab"]), request["inputs"])
+
+    def start(self, request: Json) -> Reply:
+        """Set a run up. A refusal leaves the current run as it is."""
+        begun = begin(request["lab"], request["inputs"])
+        if isinstance(begun, Result):
+            return {"refused": True, "result": begun.to_dict(), "view": view.view(begun)}
+        self._begun = begun
+        run = begun.run
+        long = bool(run.cost > LONG_RUN)
+        return {"refused": False, "inputs": run.inputs.texts, "long": long, "done": bool(run.done)}
+
+    def advance(self, request: Json) -> Reply:
+        """Take `count` steps, or as many as fit in `ms` milliseconds."""
+        run = self.current.run
+        left = request.get("count", float("inf"))
+        end = time.perf_counter() + request.get("ms", MOST_MILLISECONDS) / 1000
+        while left > 0 and not run.done:
+            run.advance(int(min(left, BATCH)))
+            left -= BATCH
+            if time.perf_counter() >= end:
+                break
+        reply: Json = {"done": bool(run.done), "progress": run.progress, "label": run.label()}
+        if "count" in request:
+            step = asdict(run.narrate(run.trail.row(-1))) if run.trail.count else None
+            reply |= {"step": step, "numbers": view.numbers(run), "working": view.working(run)}
+        return reply
+
+    def report(self, request: Json) -> Reply:
+        """The result so far."""
+        result = self.current.result()
+        return {"result": result.to_dict(), "view": view.view(result)}
+
+    def draw(self, request: Json) -> Reply:
+        """The figure as RGBA pixels."""
+        from montelab.figures import render  # numbers never wait for matplotlib
+
+        layout = render.Layout.from_request(request)
+        width, height, pixels = render.pixels(self.current, layout, bool(request.get("live")))
+        return {"width": width, "height": height}, pixels
+
+    def export(self, request: Json) -> Reply:
+        """A file to take home."""
+        kind, lab, run = request["kind"], self.current.lab, self.current.run
+        if kind == "csv" and run.samples.count > run.samples.room:
+            message = (
+                f"The page keeps {MOST_KEPT:,} numbers, and this run made more. "
+                "This command writes them all to a file."
+            )
+            line = command(lab.id, run.inputs.texts) + " --samples samples.csv"
+            return {"message": message, "command": line}
+        suffix, mime = FILE_TYPES[kind]
+        name = f"montelab-{lab.id}-seed-{run.seed}.{suffix}"
+        return {"name": name, "type": mime}, self._file(request)
+
+    def _file(self, request: Json) -> bytes:
+        from montelab.labs.export import csv_header, csv_rows
+
+        kind, run = request["kind"], self.current.run
+        if kind == "csv":
+            return (csv_header(run.samples.names) + csv_rows(run.samples.table)).encode()
+        if kind == "json":
+            return self.current.result().to_json().encode()
+        if kind == "script":
+            return run.script().encode()
+        from montelab.figures import render
+
+        return render.image(self.current, render.Layout.from_request(request), kind)
+
+    def practice(self, request: Json) -> Reply:
+        """An exercise, and the marks for `answers` if there are any."""
+        from montelab.labs.practice import exercise, mark
+
+        lab = find(request["lab"])
+        texts = lab.complete(request["inputs"])
+        try:
+            made = exercise(lab, texts)
+        except Refusal as refusal:
+            return {"refused": True, "result": Result(lab.id, texts, [refusal.finding]).to_dict()}
+        asked = [{"label": q.label, "choices": q.choices or None} for q in made.questions]
+        reply = {"task": made.task, "uniforms": made.uniforms, "questions": asked, "inputs": texts}
+        if request.get("answers") is None:
+            return reply
+        return {**reply, "marks": mark(made.questions, request["answers"]), "working": made.working}
+
+    def table(self, request: Json) -> Reply:
+        """The columns of numbers in a chosen file."""
+        from binascii import a2b_base64
+
+        from montelab.reading.tables import read_table
+
+        try:
+            columns = [
+                {"name": each.name, "text": each.text, "count": each.size}
+                for each in read_table(a2b_base64(request["base64"])).columns
+            ]
+        except Refusal as refusal:
+            return {"error": refusal.finding.to_dict()}
+        return {"columns": columns}
+
+
+_worker = Worker()
+
+
+def handle(request: str) -> tuple[str, bytes | None]:
+    """Answer one request with JSON text and, for a figure or a file, its bytes."""
+    asked = json.loads(request)
+    answer: Callable[[Json], Reply] = getattr(_worker, asked["op"])
+    with np.errstate(all="ignore"):
+        reply = answer(asked)
+    data, attached = reply if isinstance(reply, tuple) else (reply, None)
+    return json.dumps(data, allow_nan=False), attached
