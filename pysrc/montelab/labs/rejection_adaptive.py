@@ -1,0 +1,213 @@
+"""A run of the rejection lab under a staircase that tightens."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from montelab.arrays import Floats
+from montelab.checks.bounds import TOLERANCE, surely_above
+from montelab.checks.envelope import Envelope, Problem
+from montelab.checks.fit import Fit, kolmogorov_smirnov
+from montelab.findings import Finding
+from montelab.labs import script
+from montelab.labs.fields import Inputs
+from montelab.labs.records import Row
+from montelab.labs.rejecting import RejectingRun
+from montelab.labs.rejection_run import BOUND, representable
+from montelab.labs.rejection_text import scaled_text, tell
+from montelab.labs.run import Number, Step, Values
+from montelab.labs.sampler import KEEP
+from montelab.sampling.adaptive import AIM, MOST_STEPS, Staircase
+from montelab.sampling.rejection import Proposals
+from montelab.wording import counted, from_log, percent, short
+
+UNREACHABLE = 2.0**-56
+"""A tail with less than this share of the area is one that no uniform could pick."""
+MOST_TIGHTENINGS = 200
+
+
+class AdaptiveRun(RejectingRun):
+    proposer: Staircase
+    algorithm = (
+        "Draw uniforms U and V",
+        "Find X where the area under the staircase reaches the share U; set Y = V × its height",
+        "If Y ≤ f(X), accept X",
+        "Otherwise reject X, cut the staircase there and where it wastes most, and start again",
+    )
+    columns = ("U", "X", "V", "Y", "f(X)", "verdict")
+
+    def __init__(self, inputs: Inputs, problem: Problem, notes: Sequence[Finding]) -> None:
+        super().__init__(inputs, problem.names)
+        assert problem.density is not None
+        self.problem, self.density = problem, problem.density
+        self.peak = Envelope(problem, None).peak
+        self.found += [*notes, *self.density.findings]
+        if BOUND in inputs:
+            message = "The staircase finds its own heights, so the bound is not used."
+            self.found.append(Finding("note", "unused-input", message, BOUND.key))
+        self.proposer = Staircase.over(self._first_edges(), self._ceiling)
+        self.tightenings = 0
+        self.settled_at = (0, 0)
+        """The proposals and samples made before the staircase took its present shape."""
+        self._broken = False
+
+    def _first_edges(self) -> Floats:
+        """Four steps where the area is, and steps that double in width out into the tails."""
+        density = self.density
+        edges, pieces = density.quadrature.edges, density.quadrature.pieces
+        least = UNREACHABLE * pieces.sum()
+        start = edges[np.searchsorted(np.cumsum(pieces), least)]
+        stop = edges[len(pieces) - np.searchsorted(np.cumsum(pieces[::-1]), least)]
+        start = density.low if math.isfinite(density.low) else max(start, -1e300)
+        stop = density.high if math.isfinite(density.high) else min(stop, 1e300)
+        left, right = (float(f"{end:.6g}") for end in density.window())
+        reach = (right - left) / 4 * 2.0 ** np.arange(1000) if right > left else np.zeros(0)
+        inner = np.concatenate([left - reach[::-1], np.linspace(left, right, 5), right + reach])
+        inner = np.concatenate([[start], inner[(inner > start) & (inner < stop)], [stop]])
+        return inner[np.append(True, np.diff(inner) > 0)]
+
+    def _ceiling(self, left: Floats, right: Floats) -> Floats:
+        """Interval arithmetic's bound on each step, or the supremum where that is lower."""
+        density = self.density
+        logs = density.formula.enclose_log({density.variable: (left, right)})[1]
+        logs = np.minimum(logs, self.peak.log + TOLERANCE) - density.shift
+        tens = 10.0 ** np.floor(np.clip(logs, -690, 690) / math.log(10) - 3)
+        rounded: Floats = np.ceil(np.exp(logs) / tens) * tens  # to four digits, upwards
+        return rounded
+
+    @property
+    def efficiency(self) -> float:
+        """The share that the present staircase keeps."""
+        return self.density.quadrature.value / float(self.proposer.areas.sum())
+
+    @property
+    def tightening(self) -> bool:
+        worn_out = len(self.proposer.edges) > MOST_STEPS or self.tightenings > MOST_TIGHTENINGS
+        return self.efficiency < AIM and not worn_out
+
+    def take(self, count: int) -> None:
+        while count and self.tightening and not self.done:
+            super().take(1)
+            count -= 1
+            if self.trail.count and not self.trail.row(-1)["kept"]:
+                self._tighten(float(self.trail.row(-1)["points"][0]))
+        if self.tightening or not count or self.done:
+            return
+        if self.efficiency < 1e-3:
+            message = "The staircase cannot close in on this formula. Try a named proposal."
+            self.found.append(Finding("warning", "low-acceptance", message, "proposal"))
+            self.halted = True
+        super().take(count)
+
+    def _tighten(self, rejected: float) -> None:
+        area, stairs = self.density.quadrature.value, self.proposer
+        cut = min(max(float(f"{rejected:.9g}"), stairs.edges[0]), stairs.edges[-1])
+        self.proposer = stairs.tightened(cut, self._ceiling, lambda x: area * self.density.cdf(x))
+        self.tightenings += 1
+        self.settled_at = (self.trail.count, self.samples.count)
+
+    def chance(self, proposals: Proposals) -> Floats:
+        x = proposals.points[:, 0]
+        self._roofs = self.proposer.height(x)
+        return self.density.scaled(x) / self._roofs
+
+    def extra_columns(self, points: Floats) -> dict[str, Floats]:
+        return {"roof": self._roofs}
+
+    def watch(self, points: Floats, chance: Floats) -> None:
+        x = points[chance > 1 + TOLERANCE, 0]
+        if self._broken or not len(x):
+            return
+        logs = surely_above(self.density.formula, {self.density.variable: x})
+        if logs.max() > self.peak.log + 2 * TOLERANCE:
+            self._broken, place = True, float(x[np.argmax(logs)])
+            message = f"f rises above the staircase near {short(place)}, so values there come out too rarely."
+            self.found.append(
+                Finding("warning", "bound-too-low", message, "proposal", span=(place, place))
+            )
+
+    def roof(self, x: Floats) -> Floats:
+        """The staircase's logarithm."""
+        return np.log(self.proposer.height(x)) + self.density.shift
+
+    def test_fit(self) -> Fit:
+        return kolmogorov_smirnov(self.samples.column(), self.density.cdf)
+
+    def values(self) -> Values:
+        stairs, density = self.proposer, self.density
+        log_bound = density.log_mass - math.log(self.efficiency)
+        x = np.clip(np.append(density.terrain.probes(), self.peak.place), *stairs.edges[[0, -1]])
+        touch = float(np.nan_to_num(density.scaled(x) / stairs.height(x), posinf=0).max())
+        return {
+            "bound": representable(log_bound),
+            "least_bound": representable(log_bound) * min(touch, 1),
+            "mass": density.mass,
+            **super().values(),
+            "expected_acceptance": self.efficiency,
+            "bound_proved": self.peak.proves(self.peak.log),
+            "steps": len(stairs.heights),
+        }
+
+    def numbers(self) -> list[Number]:
+        steps = counted(len(self.proposer.heights), "step")
+        stairs = Number("staircase", steps, f"now keeps {percent(self.efficiency)}")
+        area = Number("area under f", from_log(self.density.log_mass, 5), "by quadrature")
+        return [
+            self.acceptance_number(),
+            stairs,
+            *self.mean_and_sd(*self.density.mean_and_sd),
+            area,
+        ]
+
+    def assurance(self) -> str:
+        how = "proved" if self.peak.proves(self.peak.log) else "searched for, not proved"
+        return f"{super().assurance()} The staircase's heights are {how}."
+
+    def views(self) -> Mapping[str, str]:
+        return {"method": "Method", "qq": "Q-Q plot"}
+
+    def _heights(self, row: Row) -> list[str]:
+        return [
+            scaled_text(row[share] * row["roof"], self.density.shift) for share in ("v", "chance")
+        ]
+
+    def narrate(self, row: Row) -> Step:
+        step = tell(row, *self._heights(row))
+        if row["kept"] or row["number"] != self.settled_at[0]:
+            return step
+        now = f"{counted(len(self.proposer.heights), 'step')}, and keeps {percent(self.efficiency)}"
+        return replace(step, text=f"{step.text} The staircase tightens to {now}.")
+
+    def cells(self, row: Row) -> list[str]:
+        drawn = [short(value) for value in (row["u"][0], row["points"][0], row["v"])]
+        return [*drawn, *self._heights(row), KEEP[not row["kept"]]]
+
+    def describe(self) -> str:
+        return (
+            f"Darts under a staircase of {counted(len(self.proposer.heights), 'step')}, which keeps "
+            f"{percent(self.efficiency)} of them. A histogram of {self.summary()} stands under the density."
+        )
+
+    def script(self) -> str:
+        density, (proposals, samples) = self.density, self.settled_at
+        return script.assemble(
+            "Rejection sampling under a staircase",
+            script.function("log_f", [density.variable], density.formula.numpy_log_source()),
+            "# The staircase as it ended, and the samples made while it was still tightening.\n"
+            f"edges = np.array({script.listed(self.proposer.edges)})\n"
+            f"heights = np.array({script.listed(float(f'{h:.4g}') for h in self.proposer.heights)})\n"
+            f"early = {script.listed(self.samples.column()[:samples])}",
+            f"proposals = {self.trail.count}\n{script.uniform_table(self, 'proposals', 2)}\n"
+            f"u = u[{proposals}:proposals]",
+            f"""
+            running = np.cumsum(np.append(0, heights * np.diff(edges)))
+            x = np.interp(u[:, 0] * running[-1], running, edges)  # inversion
+            y = u[:, 1] * heights[np.searchsorted(edges[1:-1], x, side="right")]
+            keep = np.log(y) + {density.shift!r} <= log_f(x)  # heights are in units of e^{density.shift:.4g}
+            samples = np.append(early, x[keep])
+            """,
+            script.report(acceptance="len(samples) / proposals", mean="samples.mean()"),
+            uses=[density.formula],
+        )
