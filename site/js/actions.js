@@ -17,6 +17,11 @@ export function watchActions() {
     if (inField && event.key === "Enter" && !event.shiftKey && !event.isComposing) submit(event);
   });
 
+  // A sticky form that is taller than the window has to stick by its bottom edge.
+  new ResizeObserver(() => form.style.setProperty("--height", `${form.offsetHeight}px`)).observe(
+    form,
+  );
+
   byId("step").addEventListener("click", () => walk(step));
   byId("play").addEventListener("click", () => walk(playOrPause));
   byId("stop").addEventListener("click", stop);

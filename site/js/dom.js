@@ -49,6 +49,23 @@ export function button(label, onClick, attributes = {}) {
 }
 
 /**
+ * A text's parts, with each match in a span of this class.
+ * @param {string} text
+ * @param {RegExp} pattern One group around the whole, so that the matches are the odd parts.
+ * @param {string} name
+ */
+export function wrapMatches(text, pattern, name) {
+  const parts = text.split(pattern);
+  return parts.map((part, index) => (index % 2 ? element("span", { class: name }, part) : part));
+}
+
+/**
+ * A sentence in which no line breaks inside an "X = 0.5".
+ * @param {string} text
+ */
+export const withEquations = (text) => wrapMatches(text, /(\S{1,12} = \S{1,16})/, "unbroken");
+
+/**
  * Set a true-or-false ARIA state.
  * @param {Element} target
  * @param {"pressed" | "expanded" | "selected" | "invalid" | "disabled"} state

@@ -2,7 +2,7 @@
 
 /** @import { Exercise, Inputs } from "./types.js" */
 /** @import { Form } from "./form.js" */
-import { all, announce, byId, element, messageOf } from "./dom.js";
+import { all, announce, byId, element, messageOf, withEquations } from "./dom.js";
 import { newSeed } from "./form.js";
 import { Latest, until } from "./latest.js";
 import { ask, python, reached } from "./python.js";
@@ -96,6 +96,8 @@ function showMarks({ marks = [], working = [] }) {
   });
   const score = `${marks.filter((mark) => mark.right).length} of ${marks.length} right.`;
   byId("practice-score").textContent = `${score} Here is the working.`;
-  byId("practice-working").replaceChildren(...working.map((line) => element("li", {}, line)));
+  byId("practice-working").replaceChildren(
+    ...working.map((line) => element("li", {}, ...withEquations(line))),
+  );
   announce(score);
 }

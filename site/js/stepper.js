@@ -1,7 +1,7 @@
 /** What Step and Play show: the story of one proposal, the algorithm's line, and the speed. */
 
 /** @import { Step } from "./types.js" */
-import { all, byId, element, prefersStillness } from "./dom.js";
+import { all, byId, element, prefersStillness, withEquations } from "./dom.js";
 
 /** Proposals a second. At the last, each frame takes as many as Python can manage. */
 const SPEEDS = [1, 2, 5, 10, 30, 100, 300, 1000, 10_000, 10_000_000];
@@ -32,11 +32,7 @@ export function showAlgorithm(algorithm) {
 export function showStep(step) {
   byId("stepper").hidden = !step;
   if (!step) return;
-  // Splitting on a group leaves each "X = 0.5" at an odd place, to be kept on one line.
-  const parts = step.text.split(/(\S{1,12} = \S{1,16})/);
-  byId("narration").replaceChildren(
-    ...parts.map((part, index) => (index % 2 ? element("span", {}, part) : part)),
-  );
+  byId("narration").replaceChildren(...withEquations(step.text));
   all("#algorithm li").forEach((line, index) => {
     line.ariaCurrent = index === step.line ? "step" : null;
   });

@@ -1,7 +1,7 @@
 /** The Working and Code tabs. */
 
 /** @import { View, Working } from "./types.js" */
-import { byId, element } from "./dom.js";
+import { byId, element, wrapMatches } from "./dom.js";
 
 /**
  * @param {Working | null} working
@@ -32,10 +32,6 @@ export function showCode(view) {
   byId("code-empty").hidden = Boolean(view);
   byId("code").hidden = !view;
   if (!view) return;
-  // Splitting on a group leaves the comments at the odd places.
-  const parts = view.script.split(/((?:^| {2})# .*)/m);
-  byId("script").replaceChildren(
-    ...parts.map((part, index) => (index % 2 ? element("span", { class: "comment" }, part) : part)),
-  );
+  byId("script").replaceChildren(...wrapMatches(view.script, /((?:^| {2})# .*)/m, "comment"));
   byId("command").textContent = view.command;
 }

@@ -80,7 +80,8 @@ def figure(page: Window) -> Json:
                 canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
             const pixels = new Uint32Array(data.buffer);
             const hash = pixels.reduce((sum, pixel) => (Math.imul(sum, 31) + pixel) | 0, 0);
-            return {width, height, hash, colours: new Set(pixels).size, corner: [...data.slice(0, 3)]};
+            const corner = [...data.slice(0, 3)];
+            return {width, height, hash, corner, colours: new Set(pixels).size};
         }"""
     )
 
