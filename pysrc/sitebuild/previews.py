@@ -25,6 +25,8 @@ SHAPES = {
 MOST_BYTES = 48_000
 """An image's share of what the page may load before Python."""
 SUMMARY = ("verdict", "partial", "numbers", "description", "sliders", "views")
+CODE = cache.fingerprint(*sorted(PACKAGE.rglob("*.py")), Path(__file__), ROOT / "pyproject.toml")
+"""Taken at import, so that an edit during a build cannot file old previews under the new code."""
 
 
 def make(labs: list[Json], palettes: Palettes, assets: Assets) -> dict[str, Json]:
@@ -34,8 +36,7 @@ def make(labs: list[Json], palettes: Palettes, assets: Assets) -> dict[str, Json
         made = {lab["id"]: _preview(lab, palettes, folder) for lab in labs}
         (folder / "previews.json").write_text(json.dumps(made), encoding="utf-8")
 
-    sources = [*sorted(PACKAGE.rglob("*.py")), Path(__file__), ROOT / "pyproject.toml"]
-    folder = cache.entry("previews", cache.fingerprint(json.dumps(palettes), *sources), fill)
+    folder = cache.entry("previews", cache.fingerprint(json.dumps([labs, palettes]), CODE), fill)
     previews: dict[str, Json] = json.loads((folder / "previews.json").read_text(encoding="utf-8"))
     for preview in previews.values():
         for variant, name in preview["images"].items():
