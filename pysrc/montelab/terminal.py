@@ -85,6 +85,10 @@ def report(result: Result, working: bool) -> str:
         if working or run.replaying:
             rows = map(run.trail.row, range(min(run.trail.count, NARRATED_STEPS)))
             blocks.append([_entry(f"{row['number']}.", run.narrate(row).text, 6) for row in rows])
+        if summary := run.standings():
+            cells = [summary[0], *summary[1]]
+            widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+            blocks.append([f"  {'  '.join(map(str.ljust, row, widths))}".rstrip() for row in cells])
         noted = ((n.label, f"{n.text}  ({n.note})" if n.note else n.text) for n in numbers)
         blocks.append([_entry(label, text, indent) for label, text in noted])
     lines = [fill(f"{result.status.upper()}: {result.verdict}", WIDTH)]

@@ -106,7 +106,7 @@ class Estimator(ABC):
         return Estimate(found.value, math.hypot(found.se, unseen), found.df)
 
     def advance(self, count: int) -> Batch:
-        """Make up to `count` more evaluations. A batch ends early where the method changes phase."""
+        """Make up to `count` more evaluations, or fewer where the method changes phase."""
         with np.errstate(all="ignore"):
             batch = self._draw(min(count, self.n - self.used))
         self.used += len(batch.values)

@@ -38,6 +38,10 @@ class Grid:
             total -= np.log(BINS * np.diff(edges))[np.searchsorted(edges[1:-1], bent[:, axis])]
         return total
 
+    def outline(self) -> list[Floats]:
+        """Every sixteenth edge of each axis: few enough to draw."""
+        return list(self.edges[:, ::16])
+
     def learn(self, u: Floats, terms: Floats) -> None:
         """Note how large the terms were in each bin."""
         unit = max(self._unit, float(np.abs(terms).max()))

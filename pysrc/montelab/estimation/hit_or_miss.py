@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from montelab.arrays import Floats
 from montelab.estimation.domain import Ranges
 from montelab.estimation.estimator import Batch, Estimate, Estimator, Integrand, Uniforms
 from montelab.estimation.intervals import wilson_interval
@@ -49,19 +50,24 @@ class HitOrMiss(Estimator):
         self.lowest, self.highest = math.inf, -math.inf
         """The extremes of the graph that the darts have met."""
 
+    def counts(self, y: Floats, graph: Floats) -> Floats:
+        """+1, -1 or 0 for darts at the heights y, where the graph has these heights."""
+        above = (self.level <= y) & (y <= graph) & (self.level < self.top)
+        below = (graph <= y) & (y < self.level)
+        return np.subtract(above, below, dtype=np.float64)
+
     def _draw(self, count: int) -> Batch:
         u = self.rng.random((count, self.dimension + 1))
         points, values, terms = self._evaluate(u[:, :-1])
         graph = values if self.domain.finite else terms / self.width
         y = self.bottom + (self.top - self.bottom) * u[:, -1]
-        above = (self.level <= y) & (y <= graph) & (self.level < self.top)
-        below = (graph <= y) & (y < self.level)
+        counts = self.counts(y, graph)
 
-        self.above += int(np.count_nonzero(above))
-        self.below += int(np.count_nonzero(below))
+        self.above += int(np.count_nonzero(counts > 0))
+        self.below += int(np.count_nonzero(counts < 0))
         self.lowest = min(self.lowest, float(graph.min()))
         self.highest = max(self.highest, float(graph.max()))
-        return Batch(u, points, values, terms, above.astype(np.float64) - below, y)
+        return Batch(u, points, values, terms, counts, y)
 
     def _estimate(self) -> Estimate:
         darts, hits = self.used, self.above + self.below

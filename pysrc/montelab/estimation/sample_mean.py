@@ -11,7 +11,8 @@ class SampleMean(Estimator):
     It fails when g^2 has no integral, and when most of the integral sits where no point falls.
 
     >>> import numpy as np
-    >>> found = SampleMean(lambda x, y: x * y, [(0, 2), (0, 3)], 10_000, np.random.default_rng(1)).run()
+    >>> rng = np.random.default_rng(1)
+    >>> found = SampleMean(lambda x, y: x * y, [(0, 2), (0, 3)], 10_000, rng).run()
     >>> abs(found.value - 9) < 3 * found.se < 0.3
     True
     """

@@ -19,7 +19,8 @@ MOST_GROWTH = 30
 class Stages:
     """The plan of a run that aims at the half-width `error` within `budget` points.
 
-    Draw until `target` points have been used, call `review`, and go on until `done`.
+    Draw until `target` points have been used, call `review`, and go on until `done`. A method
+    whose points cannot be added to starts `afresh` in each stage: the earlier ones only plan.
 
     >>> stages = Stages(error=0.01, budget=10**6)
     >>> while not stages.done:
@@ -28,7 +29,10 @@ class Stages:
     ([1000, 10565], True)
     """
 
-    def __init__(self, error: float, budget: int, first: int = FIRST_STAGE) -> None:
+    def __init__(
+        self, error: float, budget: int, first: int = FIRST_STAGE, afresh: bool = False
+    ) -> None:
+        self.afresh = afresh
         self.error = error
         self.budget = budget
         self.target = min(first, budget)
@@ -46,15 +50,17 @@ class Stages:
         Pass inf while the interval says nothing, as when no point has hit.
         """
         count = self.target
+        size = count - self.sizes[-1] if self.afresh and self.sizes else count
+        lost = count if self.afresh else 0
         self.sizes.append(count)
         self._half_width = half_width if half_width >= 0 else math.inf
-        excess = min(self._half_width / self.error, 1e100)
-        self.needed = MARGIN * count * excess ** (1 / rate) if excess < 1e100 else math.inf
-        spent = count >= self.budget
+        excess = self._half_width / self.error
+        self.needed = lost + MARGIN * size * excess ** (1 / rate) if excess < 1e100 else math.inf
+        spent = self.budget - lost <= size
         self.reached = excess <= 1 and (len(self.sizes) > 1 or spent)  # the pilot only plans
         self.done = self.reached or spent
         if not self.done:
-            least = 2 * count if len(self.sizes) == 1 else 1.2 * count
+            least = lost + size * (2 if self.afresh or len(self.sizes) == 1 else 1.2)
             self.target = math.ceil(min(max(self.needed, least), MOST_GROWTH * count, self.budget))
 
     def findings(self, most: int | None = None) -> list[Finding]:

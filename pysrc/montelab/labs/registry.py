@@ -6,8 +6,11 @@ from montelab.labs.lab import Lab, unknown
 
 LABS = (
     # Order: inversion rejection discrete coin box-muller poisson posterior area integral study size
+    "inversion",
     "rejection",
     "box-muller",
+    "poisson",
+    "integral",
 )
 
 

@@ -143,6 +143,10 @@ class Run(ABC):
         """The figures on offer, by id. The first is the default."""
         return {"method": "Method"}
 
+    def standings(self) -> tuple[list[str], list[list[str]]] | None:
+        """Headings and rows that sum the run up, shown in place of the table of steps."""
+        return None
+
     def practice_size(self) -> int:
         """How many uniforms Practice hands out."""
         return self.width * (3 if self.width <= 3 else 1)

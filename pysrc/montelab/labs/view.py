@@ -45,6 +45,8 @@ def numbers(run: Run) -> list[dict[str, str]]:
 
 def working(run: Run) -> dict[str, Any]:
     """The first steps and the latest ones, as a table."""
+    if summary := run.standings():
+        return {"columns": summary[0], "rows": summary[1]}
     count = run.trail.count
     latest = range(max(TABLE_ROWS, count - run.trail.LATEST), count)
     rows = [

@@ -1,0 +1,76 @@
+"""Is the integral infinite, or the variance of its estimate? The formula tells, where points cannot."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from montelab.arrays import Floats
+from montelab.checks.approach import rises
+from montelab.checks.integrand import Survey
+from montelab.checks.singularities import Route, routes
+from montelab.estimation.domain import Columns
+from montelab.findings import Finding
+from montelab.wording import short
+
+DEEP = 600.0
+"""A route whose log-distance gets this far can tell 1/(x log x) from 1/(x log^2 x)."""
+
+
+def endless(route: Route, logs: Floats) -> bool:
+    """Whether a function with these logarithms has an infinite integral along a route.
+
+    Each factor e in distance adds about height * distance^k. The sum is infinite unless those
+    parts shrink, and faster than 1 / |log distance|.
+    """
+    depth = np.log(route.distance)
+    parts = logs + len(route.axes) * depth
+    if abs(depth[-1]) > DEEP and np.isfinite(parts[-120:]).all():
+        fall = parts[-120:-100].max() - parts[-20:].max()
+        return bool(fall < 1.02 * math.log(depth[-20] / depth[-120]))
+    return bool(rises(parts)[1] > -0.015)
+
+
+def divergence(survey: Survey, field: str) -> list[Finding]:
+    """A warning if the integral of |g| is infinite."""
+    route = next((each for each in routes(survey) if endless(each, each.logs)), None)
+    if route is None:
+        return []
+    signs = survey.formula.log(survey.env(survey.probes[0]))[0]
+    how = "does not fall off fast enough" if route.is_tail else "climbs too steeply"
+    message = f"This integral diverges: {field} {how} {place_of(survey, route)}."
+    if (signs > 0).any() and (signs < 0).any():
+        message = (
+            f"The area under |{field}| is infinite: it {how} {place_of(survey, route)}. Parts "
+            "above and below the axis may cancel on paper, but not between random points."
+        )
+    message += " The average never settles, so the number shown means nothing."
+    return [Finding("warning", "not-integrable", message, field, span=span_of(route))]
+
+
+def infinite_variance(survey: Survey, log_density: Callable[[Columns], Floats]) -> Route | None:
+    """A route along which g^2 / density has an infinite integral, if there is one."""
+    for route in routes(survey):
+        density = log_density(route.points)
+        drawn = np.isfinite(density)  # far out, even its logarithm may overflow
+        if not (np.abs(np.log10(route.distance[drawn])) > 6).any():
+            continue  # the points never come this way
+        if endless(route, np.where(drawn, 2 * route.logs - density, np.nan)):
+            return route
+    return None
+
+
+def place_of(survey: Survey, route: Route) -> str:
+    """Where a route leads, in words."""
+    names = [survey.names[k] for k in route.axes]
+    if len(names) == 1:
+        word = "as {} goes to {}" if route.is_tail else "at {} = {}"
+        return word.format(names[0], short(route.goal[0]))
+    if route.is_tail:
+        return "far from the origin"
+    return f"at ({', '.join(names)}) = ({', '.join(short(x) for x in route.goal)})"
+
+
+def span_of(route: Route) -> tuple[float, float] | None:
+    """The place to mark on a figure, whose axis across is the first variable."""
+    return (route.goal[0], route.goal[0]) if route.axes[0] == 0 else None

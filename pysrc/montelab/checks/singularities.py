@@ -1,0 +1,184 @@
+"""Where an integrand may blow up or jump: its poles, its tails and its steps.
+
+In one dimension the survey's mesh has found them all. In more, they are looked for along lines
+parallel to the axes, which cross any singular face or surface, and at the integrand's peak.
+"""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import lru_cache, partial
+from typing import cast
+
+import numpy as np
+
+from montelab.arrays import Floats
+from montelab.checks.approach import FAR, ladder, sharp_log, tails, unbounded
+from montelab.checks.integrand import Survey
+from montelab.checks.landmarks import roots
+from montelab.estimation.domain import Columns
+from montelab.formula import Formula
+
+MOST_SEARCHES, MOST_CORNERS = 80, 6
+
+
+@dataclass(frozen=True)
+class Route:
+    """Points that run towards a pole or out along a tail, with log|g| at them.
+
+    Only the coordinates in `axes` move, so the volume within `distance` of the pole, or of the
+    origin for a tail, grows as distance^len(axes).
+    """
+
+    points: Columns
+    distance: Floats
+    logs: Floats
+    axes: tuple[int, ...]
+    goal: tuple[float, ...]
+    """Where each moving coordinate is heading."""
+
+    @property
+    def is_tail(self) -> bool:
+        return math.isinf(self.goal[0])
+
+    @property
+    def power(self) -> float:
+        """The p for which |g| goes as distance^-p near the end of the route."""
+        middle = len(self.logs) // 2
+        parts = [slice(middle, middle + middle // 2), slice(middle + middle // 2, None)]
+        near, far = (part.start + int(np.argmax(self.logs[part])) for part in parts)
+        return float(
+            (self.logs[near] - self.logs[far]) / np.log(self.distance[far] / self.distance[near])
+        )
+
+
+@lru_cache(maxsize=4)
+def routes(survey: Survey) -> tuple[Route, ...]:
+    """A route to each pole that was found, and along each tail."""
+    found = list(_along_lines(survey))
+    if survey.dimension > 1:
+        found += _radial(survey)
+    usable = [route for route in found if len(route.logs) >= 24]
+    return tuple(route for route in usable if route.is_tail or unbounded(route.logs))
+
+
+def _route(
+    survey: Survey, base: Floats, moving: Mapping[int, Floats], distance: Floats, goal: Floats
+) -> Route:
+    points = [moving.get(k, np.full(len(distance), at)) for k, at in enumerate(base)]
+    logs = sharp_log(survey.formula, survey.env(points))
+    sharp = (np.abs(logs) < 1e12) | (logs == -np.inf)
+    kept = [x[sharp] for x in points]
+    return Route(kept, distance[sharp], logs[sharp], tuple(moving), tuple(goal.tolist()))
+
+
+def _bases(survey: Survey) -> list[Floats]:
+    """Two ordinary points, where g is not 0 if possible, for lines to pass through."""
+    if survey.dimension == 1:
+        return [np.zeros(1)]
+    chosen = np.argsort(np.isinf(survey.log_areas), kind="stable")[:2]
+    return list(np.column_stack(survey.probes[0])[chosen])
+
+
+def _on_line(switch: Formula, base: Mapping[str, Floats], env: Mapping[str, Floats]) -> Floats:
+    return switch({**base, **env})
+
+
+@lru_cache(maxsize=4)
+def _corners(survey: Survey) -> list[tuple[Floats, int, Floats]]:
+    """For each line: a point on it, its axis, and where along it a switch of the formula is 0."""
+    if survey.dimension == 1:
+        return [(np.zeros(1), 0, survey.terrain.corners)]
+    lines, searches = [], 0
+    for base in _bases(survey):
+        fixed = survey.env(list(base[:, None]))
+        for k, (name, axis) in enumerate(zip(survey.names, survey.plain.axes, strict=True)):
+            grid = axis.place(np.linspace(1e-6, 1 - 1e-6, 64))
+            if axis.low < 0 < axis.high:
+                grid = np.sort(np.append(grid, 0.0))
+            switches = [each for each in survey.formula.switches() if name in each.variables]
+            switches = switches[: max(0, MOST_SEARCHES - searches)]
+            searches += len(switches)
+            sliced = (cast(Formula, partial(_on_line, each, fixed)) for each in switches)
+            found = {x for each in sliced for x in roots(each, name, grid).tolist()}
+            lines.append((base, k, np.array(sorted(found, key=abs)[:MOST_CORNERS])))
+    return lines
+
+
+def _along_lines(survey: Survey) -> Iterator[Route]:
+    bounded = all(map(math.isfinite, survey.enclosure))
+    if bounded and survey.plain.finite:
+        return
+    for base, k, corners in _corners(survey):
+        stops = [float(survey.low[k]), *sorted(corners.tolist()), float(survey.high[k])]
+        poles = (
+            survey.terrain.poles
+            if survey.dimension == 1
+            else []
+            if bounded
+            else _rising(survey, base, k, stops)
+        )
+        for goal, side in (*poles, *tails(stops[0], stops[-1])):
+            x = ladder(goal, side)
+            distance = np.abs(x if math.isinf(goal) else x - goal)
+            yield _route(survey, base, {k: x}, distance, np.array([goal]))
+
+
+def _rising(survey: Survey, base: Floats, k: int, stops: list[float]) -> list[tuple[float, float]]:
+    """The stops on a line towards which |g| climbs, each with a point on the side where it does."""
+    goals, sides = np.array([stops[:-1] + stops[1:], stops[1:] + stops[:-1]])
+    step = np.sign(sides - goals) * np.where(goals == 0, 1, np.abs(goals))
+    near, nearer = (
+        survey.log(
+            [
+                goals + size * step if j == k else np.full(len(goals), at)
+                for j, at in enumerate(base)
+            ]
+        )
+        for size in (1e-6, 1e-10)
+    )
+    rising = np.isfinite(goals) & (nearer > near + 0.01)
+    return list(zip(goals[rising].tolist(), sides[rising].tolist(), strict=True))
+
+
+def _radial(survey: Survey) -> Iterator[Route]:
+    """Routes on which several coordinates move at once: to infinity, and to the peak."""
+    base = _bases(survey)[0]
+    endless = [k for k, axis in enumerate(survey.plain.axes) if not axis.finite]
+    if len(endless) > 1:
+        origins = np.array([axis.origin for axis in survey.plain.axes])
+        moving = {k: origins[k] + (base[k] - origins[k]) * FAR for k in endless}
+        yield _route(survey, base, moving, FAR, np.sign(base - origins)[endless] * np.inf)
+    if all(map(math.isfinite, survey.enclosure)) or not np.isfinite(survey.peak.place).all():
+        return
+    pole = np.clip(np.round(survey.peak.place, 7), survey.low, survey.high)
+    for end in (survey.low, survey.high):
+        pole = np.where(np.abs(pole - end) < 1e-6, end, pole)
+    near = pole + 1e-6 * (base - pole)
+    freed = np.where(np.eye(survey.dimension, dtype=np.bool_), base, near)
+    top, ordinary, *others = survey.log(list(np.vstack([near, base, freed]).T))
+    axes = [k for k, log in enumerate(others) if top - log > 0.3 * (top - ordinary)]
+    if len(axes) > 1:
+        distance = 1 / FAR[(FAR > 10) & (FAR < 1e12)]
+        moving = {k: pole[k] + (base[k] - pole[k]) * distance for k in axes}
+        yield _route(survey, base, moving, distance, pole[axes])
+
+
+@lru_cache(maxsize=4)
+def jumps(survey: Survey) -> tuple[Columns, Floats]:
+    """Points at which g jumps, and by how much."""
+    places, steps = [np.empty((0, survey.dimension))], [np.empty((0, survey.dimension))]
+    for base, k, corners in _corners(survey) if survey.formula.switches() else ():
+        along = np.arange(survey.dimension) == k
+        places.append(np.where(along, corners[:, None], base))
+        scale = np.where(corners == 0, min(1, survey.high[k] - survey.low[k]), np.abs(corners))
+        steps.append(along * scale[:, None])
+    at, step = np.vstack(places), np.vstack(steps)
+    if len(at) == 0:
+        return list(at.T), np.zeros(0)
+    wide, narrow = (
+        np.abs(survey.g(*(at + size * step).T) - survey.g(*(at - size * step).T))
+        for size in (1e-6, 1e-7)
+    )
+    real = np.abs(wide - narrow) < 0.05 * narrow  # a slope's gap shrinks, and a pole's grows
+    return list(at[real].T), narrow[real]

@@ -1,0 +1,265 @@
+"""An integrand, and the points that a method puts on it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from montelab.arrays import Floats
+from montelab.figures.convergence import padded
+from montelab.figures.sheet import Sheet, outline
+from montelab.findings import Finding
+from montelab.labs.integral.problem import Problem
+from montelab.labs.integral.run import IntegralRun
+from montelab.labs.integral.trial import Trial
+from montelab.labs.records import Columns
+
+STEMS, STRIP, DOTS = 48, 400, 1200
+"""How many points get a stem, a place in the strip under the graph, and a dot in a scatter."""
+
+
+def where_points_go(
+    run: IntegralRun, sheet: Sheet, axes: Axes, findings: Sequence[Finding]
+) -> None:
+    trial, problem = run.trial, run.problem
+    if problem.dimension > 1:
+        _plane(run, sheet, axes)
+    elif trial.key == "hit-or-miss":
+        _darts(run, sheet, axes)
+        if not problem.domain.finite:
+            to_u = problem.domain.axes[0].unplace
+            findings = [replace(f, span=tuple(to_u(np.array(f.span)))) for f in findings if f.span]
+    else:
+        _graph(run, sheet, axes, [end for f in findings for end in f.span or ()])
+    _cuts(trial, sheet, axes)
+    sheet.warn(axes, findings)
+    sheet.key(axes)
+
+
+def window(problem: Problem, k: int, marks: Sequence[float] = ()) -> tuple[float, float]:
+    """The stretch of an axis to draw: all of it, or on an infinite range the part with the mass."""
+    axis, survey = problem.domain.axes[k], problem.survey
+    if axis.finite:
+        return axis.low, axis.high
+    start, stop = axis.origin - 5 * axis.scale, axis.origin + 5 * axis.scale
+    if problem.dimension == 1 and not problem.faults and survey.bulk:
+        middle, width = survey.bulk[0]
+        first, last = survey.quantiles(0.001, 0.999)
+        start, stop = (
+            max(first - width, middle - 10 * width),
+            min(last + width, middle + 10 * width),
+        )
+    places = [start, stop, *filter(math.isfinite, marks)]
+    start, stop = min(places), max(places)
+    return (axis.low if math.isfinite(axis.low) else start), (
+        axis.high if math.isfinite(axis.high) else stop
+    )
+
+
+def _grid(problem: Problem, start: float, stop: float) -> Floats:
+    """Points at which to draw g, so that no spike or jump is lost."""
+    probes = problem.survey.terrain.probes()
+    inside = probes[(probes > start) & (probes < stop)]
+    return np.sort(
+        np.concatenate([np.linspace(start, stop, 301), inside[:: len(inside) // 800 + 1]])
+    )
+
+
+def _height_range(heights: Floats, x: Floats) -> tuple[float, float]:
+    """Limits that hold the axis and the graph, but not the needle of a pole or a spike."""
+    finite = np.nan_to_num(heights, posinf=0, neginf=0)
+    even = np.interp(np.linspace(x[0], x[-1], 302)[1:-1], x, finite)
+    usual = float(np.sort(np.abs(even))[-9])
+    if usual > 1e-6 * np.abs(finite).max() or np.abs(even).max() < 1e3 * usual:
+        finite = finite.clip(-3 * usual, 3 * usual)
+    return padded(np.append(finite, 0))
+
+
+def _shade(sheet: Sheet, axes: Axes, x: Floats, y: Floats, label: str) -> None:
+    sheet.region(axes, alpha=0.12).set_xy(outline(x, np.maximum(y, 0)))
+    sheet.region(axes, alpha=0.15, facecolor=sheet.theme.contrast).set_xy(
+        outline(x, np.minimum(y, 0))
+    )
+    axes.axhline(0, color=sheet.theme.muted, linewidth=0.7, zorder=1)
+    sheet.curve(axes, x, y, label)
+
+
+def _featured(trial: Trial[Any]) -> Columns:
+    """The points that show the method best: one replicate's, if it has replicates."""
+    return (trial.net if trial.net.count else trial.shown).first
+
+
+def _graph(run: IntegralRun, sheet: Sheet, axes: Axes, marks: Sequence[float]) -> None:
+    """g with a stem at each of the first points, over a strip of many more."""
+    trial, problem = run.trial, run.problem
+    start, stop = window(problem, 0, marks)
+    x = _grid(problem, start, stop)
+    y = problem.survey.g(x)
+    low, high = _height_range(y, x)
+    strip = 0.12 * (high - low)
+    reach = 0.012 * (stop - start)
+    axes.set(xlim=(start - reach, stop + reach), ylim=(low - strip, high))
+    axes.set_yticks([tick for tick in axes.get_yticks() if low <= tick <= high])
+    sheet.label(axes, problem.names[0])
+    _shade(sheet, axes, x, y.clip(2 * low - high, 2 * high - low), problem.g)
+    if (
+        trial.key in ("importance", "vegas")
+        or getattr(trial.estimator, "choice", "") == "qmc on a grid"
+    ):
+        density = np.nan_to_num(np.exp(trial.estimator.log_density([x])), posinf=0)
+        scaled = (
+            density * 0.9 * high / _height_range(density, x)[1]
+            if high > -low / 4
+            else density * low / density.max()
+        )
+        sheet.curve(
+            axes,
+            x,
+            scaled.clip(2 * low, 2 * high),
+            "point density",
+            color=sheet.theme.contrast,
+            ls="--",
+            linewidth=1.3,
+        )
+    if trial.key == "control" and trial.estimator.used > 2:
+        h = trial.formulas[0]({problem.names[0]: x})
+        fitted = trial.estimator.slope * (h - np.interp(0.5, np.linspace(0, 1, len(x)), h))
+        fitted += (
+            np.nanmean(np.interp(np.linspace(start, stop, 99), x, y - fitted))
+            if problem.domain.finite
+            else trial.estimator.slope * h - fitted
+        )
+        sheet.curve(axes, x, fitted, "fitted h", color=sheet.theme.contrast, ls="--", linewidth=1.3)
+
+    stems = sheet.moving(
+        sheet.curve(
+            axes, x[:0], x[:0], color=sheet.theme.accent, linewidth=0.6, alpha=0.55, zorder=2
+        )
+    )
+    tips, cloud = sheet.dots(axes, "kept", "first points"), sheet.dots(axes, "plain")
+    tips.set_zorder(5)
+    jitter = low - strip * (0.1 + 0.75 * np.random.default_rng(0).random(STRIP))
+    first = 32 if trial.key in ("qmc", "auto") else STEMS
+
+    @sheet.live
+    def update() -> None:
+        points = _featured(trial)
+        if points:
+            at, g = points["x0"][:first], points["g"][:first]
+            stems.set_data(
+                np.repeat(at, 3),
+                np.column_stack([0 * at, g.clip(low, 2 * high), at * np.nan]).ravel(),
+            )
+            sheet.place(tips, at, g, 200)
+            sheet.place(cloud, points["x0"][:STRIP], jitter[: len(points["x0"])], 100)
+
+    sheet.ring(axes, lambda: _latest(run, "x0", "g"))
+
+
+def _latest(run: IntegralRun, across: str, up: str) -> tuple[float, float] | None:
+    if not run.trail.count:
+        return None
+    row = run.trail.row(-1)
+    return float(np.ravel(row[across])[0]), float(row[up])
+
+
+def _darts(run: IntegralRun, sheet: Sheet, axes: Axes) -> None:
+    problem, darts = run.problem, run.trial.estimator
+    axis, finite = problem.domain.axes[0], problem.domain.finite
+    if finite:
+        across = x = _grid(problem, axis.low, axis.high)
+        y = problem.survey.g(x)
+    else:
+        across = np.linspace(1e-6, 1 - 1e-6, 600)
+        y = problem.survey.g(axis.place(across)) * axis.stretch(axis.place(across))
+    size = darts.top - darts.bottom
+    shown = y.clip(darts.bottom - size, darts.top + size)
+    left, right = across[0], across[-1]
+    axes.set(
+        xlim=padded(np.array([left, right])),
+        ylim=padded(np.append(shown, [darts.bottom, darts.top, 0])),
+    )
+    sheet.label(axes, problem.names[0] if finite else "u", problem.g if finite else "g · dx/du")
+    _shade(sheet, axes, across, y.clip(darts.bottom - 3 * size, darts.top + 3 * size), "")
+    corners = np.array(
+        [[left, right, right, left, left], [darts.bottom] * 2 + [darts.top] * 2 + [darts.bottom]]
+    )
+    sheet.curve(axes, corners[0], corners[1], color=sheet.theme.muted, linewidth=1)
+    _hits(run, sheet, axes, "x0" if finite else "u", "extra")
+
+
+def _hits(run: IntegralRun, sheet: Sheet, axes: Axes, across: str, up: str) -> None:
+    trial, darts = run.trial, run.trial.estimator
+    kinds = {1: sheet.dots(axes, "kept", "hit +1")} if darts.top > darts.level else {}
+    if darts.bottom < darts.level:
+        kinds[-1] = sheet.dots(axes, "negative", "hit −1")
+    kinds[0] = sheet.dots(axes, "rejected", "miss")
+
+    @sheet.live
+    def update() -> None:
+        steps = {name: column[:DOTS] for name, column in trial.shown.first.items()}
+        for count, dots in kinds.items() if steps else ():
+            chosen = darts.counts(steps["extra"], steps["term"] / darts.width) == count
+            sheet.place(dots, steps[across][chosen].ravel(), steps[up][chosen], len(chosen))
+
+    sheet.ring(axes, lambda: _latest(run, across, up))
+
+
+def _plane(run: IntegralRun, sheet: Sheet, axes: Axes) -> None:
+    """The first two coordinates of the points. Those that carry most of the integral stand out."""
+    trial, problem = run.trial, run.problem
+    for k, set_limits in enumerate((axes.set_xlim, axes.set_ylim)):
+        start, stop = window(problem, k)
+        set_limits(start - 0.02 * (stop - start), stop + 0.02 * (stop - start))
+    more = f" (2 of {problem.dimension} axes)" if problem.dimension > 2 else ""
+    sheet.label(axes, problem.names[0] + more, problem.names[1])
+    if trial.key == "hit-or-miss":
+        _hits(run, sheet, axes, "x0", "x1")
+        return
+    sizes = np.sort(problem.survey.log(problem.survey.probes[0]))
+    threshold = max(np.exp(sizes[len(sizes) * 2 // 3]), 0.02 * np.exp(sizes[-4])) * (1 - 1e-9)
+    large, small = sheet.dots(axes, "kept", "g large"), sheet.dots(axes, "plain", "g small")
+    signed = (problem.survey.g(*problem.survey.probes[0]) < -threshold).any()
+    negative = sheet.dots(axes, "negative", "g far below 0" if signed else "")
+    most = 512 if trial.key in ("qmc", "auto") else DOTS
+
+    @sheet.live
+    def update() -> None:
+        points = {name: column[:most] for name, column in _featured(trial).items()}
+        if points:
+            g = points["g"]
+            for dots, chosen in (
+                (large, g > threshold),
+                (negative, g < -threshold),
+                (small, np.abs(g) <= threshold),
+            ):
+                sheet.place(
+                    dots,
+                    points["x0"][chosen],
+                    points["x1"][chosen],
+                    len(g) // (4 if dots is small else 2),
+                )
+
+    sheet.ring(axes, lambda: _latest(run, "x0", "x1"))
+
+
+def _cuts(trial: Trial[Any], sheet: Sheet, axes: Axes) -> None:
+    """The walls of the strata, or some of those of a VEGAS grid, if they are few enough to see."""
+    for k, walls in enumerate(trial.walls()[:2]):
+        at = trial.problem.domain.axes[k].place(walls[1:-1])
+        if 0 < len(at) <= 60:
+            along, across = np.repeat(at, 3), np.tile([0, 1, np.nan], len(at))
+            line = (across, along) if k else (along, across)
+            where = axes.get_yaxis_transform() if k else axes.get_xaxis_transform()
+            axes.plot(
+                *line,
+                transform=where,
+                color=sheet.theme.grid,
+                linewidth=0.8,
+                zorder=0,
+                scalex=False,
+                scaley=False,
+            )

@@ -1,0 +1,31 @@
+"""The integral lab.
+
+`problem` reads and examines the integral. A `trial` is one method at work on it, and each method
+has a module of its name. `verdict` judges a trial. `run` and `race` string trials together.
+"""
+
+from montelab.labs.fields import Inputs
+from montelab.labs.integral.examples import EXAMPLES
+from montelab.labs.integral.form import FIELDS, METHOD, G
+from montelab.labs.integral.run import IntegralRun
+from montelab.labs.lab import Lab
+
+
+def _start(inputs: Inputs) -> IntegralRun:
+    if inputs[METHOD] != "compare":
+        return IntegralRun(inputs)
+    from montelab.labs.integral.race import Race  # like the methods, loaded only when used
+
+    return Race(inputs)
+
+
+LAB = Lab(
+    id="integral",
+    title="Integral",
+    group="Estimate",
+    tagline="An integral is an average, so random points can estimate it in any dimension.",
+    fields=FIELDS,
+    subject=(G.key,),
+    examples=EXAMPLES,
+    run=_start,
+)

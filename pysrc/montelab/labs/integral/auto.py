@@ -1,0 +1,90 @@
+"""The automatic choice of a method, and its reason."""
+
+from textwrap import dedent
+
+from montelab.arrays import Floats
+from montelab.estimation.auto import ROUNDS, Auto
+from montelab.estimation.qmc import REPLICATES, Qmc
+from montelab.findings import Finding
+from montelab.labs.integral.qmc import MEAN_OF_REPLICATES, OnSobolPoints
+from montelab.labs.integral.scripts import MEAN_OF_TERMS
+from montelab.labs.integral.vegas import GRID_CODE, weighing_on_a_grid
+from montelab.labs.records import Row
+from montelab.labs.run import Number, Step, Values
+
+CHOICES = {"mean": "plain points", "qmc": "Sobol points", "qmc on a grid": "Sobol on a VEGAS grid"}
+
+
+class Chosen(OnSobolPoints[Auto]):
+    key = "auto"
+    lines = (
+        "In a pilot run, try Sobol points, and teach a VEGAS grid where |g| is large",
+        "Compare the errors of plain points, Sobol points, and Sobol points on the grid",
+        "Spend all the remaining points on the best, and leave the pilot out of the estimate",
+    )
+    picture = "The points are those of the method that won the pilot run"
+
+    def build(self, n: int) -> Auto:
+        return Auto(self.problem.survey.g, self.problem.domain, n, self.supply, self.replicates)
+
+    @property
+    def phase(self) -> int:
+        return len(self.estimator.trials)
+
+    def weighing(self, row: Row) -> str:
+        return weighing_on_a_grid(row)
+
+    def narrate(self, row: Row) -> Step:
+        text, auto = super().narrate(row).text, self.estimator
+        if row["number"] > auto.pilot:
+            return Step(text, 2)
+        if row["number"] == auto.pilot:
+            return Step(f"The pilot is over. {auto.reason}", 1)
+        return Step(
+            f"Pilot round {(row['number'] - 1) // auto.round_size + 1} of {ROUNDS}: {text}", 0
+        )
+
+    def check(self) -> list[Finding]:
+        auto = self.estimator
+        if auto.choice is None:
+            return []
+        return [
+            Finding(
+                "note", "method-chosen", f"Chosen: {CHOICES[auto.choice]}. {auto.reason}", "method"
+            )
+        ]
+
+    def numbers(self) -> list[Number]:
+        auto = self.estimator
+        note = f"after a pilot of {auto.pilot:,} points" if auto.pilot else "with no pilot"
+        return [Number("chosen", CHOICES[auto.choice] if auto.choice else "–", note)]
+
+    def walls(self) -> list[Floats]:
+        return [] if self.estimator.choice in ("mean", "qmc") else self.estimator.grid.outline()
+
+    def values(self) -> Values:
+        return {"chosen": self.estimator.choice, "pilot": self.estimator.pilot}
+
+    def code(self) -> str:
+        auto, final = self.estimator, self.estimator.current
+        pilot_length = auto.round_size // REPLICATES
+        parts = [self.sobol_code(max(pilot_length, final.length if isinstance(final, Qmc) else 1))]
+        pilot = f"sobol({REPLICATES}, {pilot_length})"
+        if auto.choice in ("qmc on a grid", None):
+            parts += [GRID_CODE, f"for _ in range({ROUNDS}):  # the pilot\n    refine({pilot})"]
+        elif auto.pilot:
+            parts.append(
+                f"for _ in range({ROUNDS}):  # the pilot, whose grid was not used\n    {pilot}"
+            )
+        if not isinstance(final, Qmc):
+            parts += [f"terms = terms_at(uniforms(({final.n}, dimension)))", MEAN_OF_TERMS]
+            return "\n".join(parts)
+        terms = "terms_on_grid" if final.grid else "terms_at"
+        parts += [
+            f"replicates = {final.replicates}",
+            f"terms = {terms}(sobol(replicates, {final.length}))",
+        ]
+        return "\n".join(parts) + dedent(MEAN_OF_REPLICATES)
+
+
+TRIAL = Chosen

@@ -1,0 +1,161 @@
+"""Control variates: the control, its own integral, and each correction in words."""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from montelab.checks.divergence import divergence
+from montelab.checks.integrand import Survey, survey_of
+from montelab.checks.singularities import routes
+from montelab.estimation.control import Control
+from montelab.findings import Finding, Refusal
+from montelab.formula import Formula, parse
+from montelab.labs.integral import scripts
+from montelab.labs.integral.form import CONTROL
+from montelab.labs.integral.trial import Trial
+from montelab.labs.records import Row
+from montelab.labs.run import Number, Step, Values
+from montelab.labs.script import literal
+from montelab.wording import short, to_error
+
+CONTROL_POINTS = 2**15
+"""In several dimensions the control's integral comes from this many Sobol points."""
+
+
+class Controlled(Trial[Control]):
+    key = "control"
+    lines = (
+        "Find H, the integral of the control h, without random points",
+        "Draw a uniform point X, and find the terms of both g and h there",
+        "Estimate mean(g) − β(mean(h) − H), where β is the least-squares slope of g on h",
+    )
+    task = "Turn the uniforms into points of the range, and evaluate g at each."
+
+    def build(self, n: int) -> Control:
+        problem = self.problem
+        self.control = problem.inputs.get(CONTROL) or self._linear()
+        for name in self.control.variables:
+            if name not in problem.names:
+                message = (
+                    f"The control uses {name}, but the integral is over {', '.join(problem.names)}."
+                )
+                raise Refusal("unknown-name", message, CONTROL.key)
+        self.formulas.append(self.control)
+        self.survey = survey_of(self.control, problem.names, problem.survey.plain)
+        known, se = _integral_of(self.survey)
+        return Control(problem.survey.g, problem.domain, n, self.supply, self.survey.g, known, se)
+
+    def _linear(self) -> Formula:
+        if not self.problem.domain.finite:
+            message = "Fill in a control: a function with a finite integral that is shaped like g."
+            raise Refusal("syntax", message, CONTROL.key)
+        text = " + ".join(self.problem.names)
+        message = (
+            f"No control was given, so h = {text} is used. The closer h follows g, the better."
+        )
+        self.found.append(
+            Finding("note", "control-chosen", message, CONTROL.key, {CONTROL.key: text})
+        )
+        return parse(text, self.problem.names)
+
+    @property
+    def residual(self) -> Survey:
+        """A control can cancel a pole of g, and then the slope tends to the ratio of the two."""
+        survey = self.problem.survey
+        for route in routes(survey):
+            end = [x[-1:] for x in route.points]
+            ratio = float(survey.g(*end)[0] / self.survey.g(*end)[0])
+            if math.isfinite(ratio) and abs(ratio - self.estimator.slope) < 0.05 * abs(ratio):
+                left = survey.formula - parse(f"{ratio:.12g}") * self.control
+                return survey_of(left, survey.names, survey.plain)
+        return survey
+
+    @property
+    def headings(self) -> Sequence[str]:
+        return (*super().headings, "control's term")
+
+    def cells(self, row: Row) -> list[str]:
+        return [*super().cells(row), short(row["extra"])]
+
+    def narrate(self, row: Row) -> Step:
+        miss = row["extra"] - self.estimator.known
+        control = (
+            f"The control's term is {short(row['extra'])}, which is {short(abs(miss))} "
+            f"{'above' if miss > 0 else 'below'} its integral H = {short(self.estimator.known)}."
+        )
+        return Step(f"{super().narrate(row).text} {control}", 2)
+
+    def numbers(self) -> list[Number]:
+        control = self.estimator
+        known = (
+            to_error(control.known, control.known_se)
+            if control.known_se
+            else short(control.known, 6)
+        )
+        return [
+            Number(
+                "correlation with h",
+                short(round(control.correlation, 4)),
+                f"slope β = {short(control.slope)}",
+            ),
+            Number(
+                "integral of h", known, "by Sobol points" if control.known_se else "by quadrature"
+            ),
+        ]
+
+    def values(self) -> Values:
+        control = self.estimator
+        return {
+            "correlation": control.correlation,
+            "slope": control.slope,
+            "control_integral": control.known,
+        }
+
+    def code(self) -> str:
+        control = self.estimator
+        slope = "np.sum(centred * terms) / np.sum(centred**2)" if control.slope else "0.0"
+        leverage = " + miss**2 / np.sum(centred**2)" if control.slope else ""
+        lines = [
+            scripts.function("h", self.control, self.problem) + "\n",
+            f"known = {literal(control.known)}  # the integral of h",
+            "u = uniforms((n, dimension))",
+            "points, stretch = place(u)",
+            "terms, controls = terms_at(u), h(*points) * stretch",
+            "centred, miss = controls - controls.mean(), controls.mean() - known",
+            f"slope = {slope}",
+            "estimate = terms.mean() - slope * miss",
+            f"se = np.std(terms - slope * controls, ddof=2) * np.sqrt(1 / n{leverage})",
+        ]
+        if control.known_se:
+            lines.append(
+                f"se = np.hypot(se, slope * {literal(control.known_se)})  # the error of `known`"
+            )
+        return "\n".join(lines)
+
+
+@lru_cache(maxsize=4)
+def _integral_of(survey: Survey) -> tuple[float, float]:
+    """The control's integral, and the standard error of that if it is not negligible."""
+    if divergence(survey, CONTROL.key):
+        raise Refusal(
+            "not-integrable", "The control has no finite integral over this range.", CONTROL.key
+        )
+    if np.exp(survey.probes[1][survey.undefined]).sum() > 1e-9:
+        raise Refusal("not-finite", "The control is undefined on part of the range.", CONTROL.key)
+    if survey.dimension == 1:
+        if not survey.quadrature.converged:
+            message = "The control's own integral cannot be found precisely. Choose a simpler one."
+            raise Refusal("not-integrable", message, CONTROL.key)
+        return survey.plain.sign * survey.quadrature.value, 0.0
+    from montelab.estimation.qmc import Qmc  # only a control in several variables needs it
+
+    try:
+        found = Qmc(survey.g, survey.domain, CONTROL_POINTS, np.random.default_rng(0), 16).run()
+    except Refusal as refusal:
+        raise refusal.at(CONTROL.key) from None
+    return found.value, found.se
+
+
+TRIAL = Controlled

@@ -1,0 +1,82 @@
+"""The inputs of the integral lab."""
+
+import math
+from dataclasses import replace
+
+from montelab.findings import Refusal
+from montelab.labs import fields
+from montelab.labs.box import RANGES, VARIABLES
+from montelab.labs.fields import Inputs
+from montelab.reading.numbers import read_number
+from montelab.reading.ranges import read_range
+
+METHODS = {
+    "mean": "Sample mean",
+    "hit-or-miss": "Hit-or-miss",
+    "importance": "Importance",
+    "antithetic": "Antithetic",
+    "control": "Control variate",
+    "stratified": "Stratified",
+    "qmc": "Sobol (QMC)",
+    "vegas": "VEGAS",
+    "auto": "Automatic",
+}
+
+
+def _read_height(text: str, _: Inputs) -> tuple[float, float]:
+    """A range, or one number for the box between the axis and that height."""
+    try:
+        ends = read_range(text)
+    except Refusal as refusal:
+        try:
+            ends = 0.0, read_number(text)
+        except Refusal:
+            raise refusal from None
+    if not 0 < abs(ends[1] - ends[0]) < math.inf:
+        raise Refusal("out-of-range", "The box needs two different, finite heights, such as 0..2.")
+    return min(ends), max(ends)
+
+
+G = fields.formula("g", "g", "The function to integrate.", VARIABLES, placeholder="exp(-x^2)")
+METHOD = fields.choice(
+    "method",
+    "method",
+    "How the points are placed and averaged. Compare races all that apply.",
+    {**METHODS, "compare": "Compare all"},
+    default="mean",
+)
+HEIGHT = replace(
+    fields.span(
+        "height",
+        "box heights",
+        "The bottom and top of the box, such as 0..2. Leave it blank to have them found.",
+        placeholder="auto",
+        when={"method": ("hit-or-miss", "compare")},
+    ),
+    read=_read_height,
+)
+PROPOSAL = fields.family(
+    "proposal",
+    "proposal",
+    "The family that every variable is drawn from. The more its shape is like |g|, the better.",
+    placeholder="normal(0, 1)",
+    when={"method": ("importance", "compare")},
+)
+CONTROL = fields.formula(
+    "control",
+    "control h",
+    "A function that moves with g and is easy to integrate.",
+    VARIABLES,
+    placeholder="x",
+    when={"method": ("control", "compare")},
+)
+ERROR = fields.number(
+    "error",
+    "error ±",
+    "Run until the interval's half-width is this small. Then n is the most points to spend.",
+    lambda error: error > 0,
+    "above 0",
+    placeholder="off",
+    place="folded",
+)
+FIELDS = (G, *RANGES, METHOD, HEIGHT, PROPOSAL, CONTROL, fields.POINTS, ERROR, *fields.COMMON)

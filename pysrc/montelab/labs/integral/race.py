@@ -1,0 +1,215 @@
+"""`method=compare`: every method that applies, on the same integral, at growing sizes."""
+
+import math
+import time
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from montelab.estimation.estimator import Batch
+from montelab.findings import Finding, Refusal
+from montelab.labs.integral.form import CONTROL, ERROR, METHODS, PROPOSAL
+from montelab.labs.integral.run import IntegralRun
+from montelab.labs.integral.trial import Supply, Trial, trial_class
+from montelab.labs.integral.verdict import judge, reported
+from montelab.labs.records import Row
+from montelab.labs.run import Number, Run, Slider, Step, Values
+from montelab.wording import counted, short, to_error, with_error
+
+GROWTH, HEATS, SMALLEST_HEAT = 4, 5, 32
+
+
+class Race(IntegralRun):
+    """Each heat gives every method the same number of fresh points, and the last gives it n.
+
+    The answer shown is the last heat's, from the method that won the heat before. Picking the
+    smallest error bar of the last heat itself would favour one that is too small by chance.
+    """
+
+    algorithm = (
+        "Give every method the same number of evaluations, and note its standard error",
+        "Repeat with four times as many, until each has had n",
+        "Report the last run of the method that won the heat before",
+    )
+    columns = ("method", "point", "g", "term")
+
+    def first_trial(self) -> Trial[Any]:
+        if self.replaying:
+            raise self.no_replay()
+        if ERROR in self.inputs:
+            message = "A race gives every method the same n, so it cannot aim at an error."
+            raise Refusal("ambiguous", message, ERROR.key, fix={ERROR.key: ""})
+        self.size = self.n
+        sizes = [self.n // GROWTH**k for k in reversed(range(1, HEATS))]
+        self.heats = [*(size for size in sizes if size >= SMALLEST_HEAT), self.n]
+        self.methods = [key for key in METHODS if self._applies(key)]
+        self.n = sum(self.heats) * len(self.methods)
+        self._judged: dict[int, list[Finding]] = {}
+        return self._entry(0)
+
+    def _applies(self, method: str) -> bool:
+        if method == "hit-or-miss":
+            from montelab.checks.heights import snug_box
+
+            return all(map(math.isfinite, snug_box(self.problem.survey)))
+        needs = {"importance": PROPOSAL.key, "control": CONTROL.key}.get(method)
+        if needs in self.inputs.texts:
+            trial_class(method)(self.problem, 2, Supply(self.source))  # refuses now, not mid-race
+        return needs is None or needs in self.inputs.texts
+
+    def _entry(self, index: int) -> Trial[Any]:
+        heat, lane = divmod(index, len(self.methods))
+        trial = trial_class(self.methods[lane])(self.problem, self.heats[heat], self.supply)
+        trial.keep_no_record()
+        return trial
+
+    def advance_trial(self, count: int) -> Batch:
+        start = time.perf_counter()
+        batch = self.trial.advance(count)
+        self.trial.seconds += time.perf_counter() - start
+        return batch
+
+    def end_trial(self) -> None:
+        self.earlier.append(self.trial)
+        if len(self.earlier) == len(self.heats) * len(self.methods):
+            self.halted = True
+        else:
+            self.trial = self._entry(len(self.earlier))
+
+    # Standings
+
+    def lane(self, method: str) -> list[Trial[Any]]:
+        """A method's finished trials, smallest first."""
+        return self.earlier[self.methods.index(method) :: len(self.methods)]
+
+    def heat(self, back: int = 0) -> list[Trial[Any]]:
+        """The latest heat that all methods have finished, or one before it."""
+        end = (len(self.earlier) // len(self.methods) - back) * len(self.methods)
+        return self.earlier[end - len(self.methods) : end] if end > 0 else []
+
+    def warnings(self, trial: Trial[Any]) -> list[Finding]:
+        if id(trial) not in self._judged:
+            self._judged[id(trial)] = [each for each in judge(trial) if each.level != "note"]
+        return self._judged[id(trial)]
+
+    def worth(self, trial: Trial[Any]) -> float:
+        """How many plain points would give this trial's standard error."""
+        plain, se = reported(self.heat()[0]), reported(trial)
+        exact = se.se <= 1e-14 * abs(se.value)
+        ratio = 1.0 if plain.se == se.se else math.inf if exact else plain.se / se.se
+        return self.heat()[0].estimator.used * ratio * ratio
+
+    @property
+    def leader(self) -> Trial[Any]:
+        last, before = self.heat(), self.heat(1)
+        if not last:
+            return self.earlier[0] if self.earlier else self.trial
+
+        def rank(lane: int) -> tuple[bool, float]:
+            se = reported(before[lane]).se if before else lane
+            unsound = bool(before and self.warnings(before[lane]))
+            return bool(self.warnings(last[lane])), math.inf if unsound or math.isnan(se) else se
+
+        return last[min(range(len(last)), key=rank)]
+
+    # The result
+
+    def check(self) -> list[Finding]:
+        leader = self.leader
+        found = list(self.warnings(leader)) if leader.estimator.done else []
+        for trial in self.heat() if not found else ():
+            found += [
+                replace(
+                    each,
+                    level="note",
+                    message=f"{trial.label} is out of the race. {each.message}",
+                    fix=None,
+                )
+                for each in self.warnings(trial)[:1]
+            ]
+        distinct = {each.message.partition(". ")[2]: each for each in reversed(found)}
+        return list(reversed(distinct.values()))
+
+    def values(self) -> Values:
+        values = {
+            key: value for key, value in super().values().items() if key not in self.leader.values()
+        }
+        values["winner"] = self.leader.key
+        for trial in self.heat():
+            key, found = trial.key.replace("-", "_"), reported(trial)
+            values |= {
+                f"estimate_{key}": found.value,
+                f"se_{key}": found.se,
+                f"worth_{key}": self.worth(trial),
+            }
+        return values
+
+    def worth_in_words(self, trial: Trial[Any]) -> str:
+        if self.warnings(trial) or self.problem.faults:
+            return "not to be trusted"
+        if self.warnings(self.heat()[0]):
+            return "plain points fail here"
+        worth = self.worth(trial)
+        return "exact" if math.isinf(worth) else short(float(f"{worth:.2g}")) if worth >= 0 else "–"
+
+    def numbers(self) -> list[Number]:
+        leader, shown = self.leader, self.headline()
+        shown[0] = replace(
+            shown[0], note=f"± one standard error; {counted(leader.estimator.used, 'point')}"
+        )
+        if self.heat():
+            worth = self.worth_in_words(leader)
+            note = f"worth {worth} plain points" if worth[0].isdigit() else worth
+            shown.append(Number("answer from", leader.label, note))
+        return shown
+
+    def standings(self) -> tuple[list[str], list[list[str]]] | None:
+        if not self.heat():
+            return None
+        rows = []
+        for trial in self.heat():
+            found = reported(trial)
+            se = max(found.se, 1e-13 * abs(found.value))
+            milliseconds = short(1000 * trial.seconds, 2)
+            rows.append(
+                [
+                    trial.label,
+                    to_error(found.value, se),
+                    short(found.se, 2),
+                    f"{milliseconds} ms",
+                    self.worth_in_words(trial),
+                ]
+            )
+        return [
+            "method",
+            "estimate",
+            "standard error",
+            "time",
+            "worth this many plain points",
+        ], rows
+
+    def narrate(self, row: Row) -> Step:
+        trial, own = self.trial_of(row)
+        heat = row["trial"] // len(self.methods)
+        return Step(f"{trial.label}, heat {heat + 1}. {trial.narrate(own).text}", min(heat, 1))
+
+    def cells(self, row: Row) -> list[str]:
+        trial, _ = self.trial_of(row)
+        return [trial.label, trial.at(row), short(row["g"]), short(row["term"])]
+
+    def describe(self) -> str:
+        results = "; ".join(
+            f"{trial.label} {with_error(reported(trial).value, reported(trial).se)}"
+            for trial in self.heat()
+        )
+        scene = "Each method's standard error against n on log-log axes, and how many plain points it is worth."
+        return f"{scene} {results}." if results else f"{scene} No heat is finished yet."
+
+    def views(self) -> Mapping[str, str]:
+        return {"race": "Race"}
+
+    def sliders(self) -> list[Slider]:
+        return [
+            replace(each, value=self.size, max=max(100_000, self.size))
+            for each in Run.sliders(self)
+        ]

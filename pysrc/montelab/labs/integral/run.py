@@ -1,0 +1,268 @@
+"""A run of the integral lab with one method, to a fixed n or in stages to a wanted error."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from montelab.estimation.estimator import Batch, Estimate
+from montelab.estimation.stages import Stages
+from montelab.findings import Finding, Refusal
+from montelab.labs.fields import MOST_SAMPLES, UNIFORMS, Inputs, N
+from montelab.labs.integral.form import ERROR, METHOD
+from montelab.labs.integral.problem import Problem
+from montelab.labs.integral.scripts import standalone
+from montelab.labs.integral.trial import Supply, Trial, columns, trial_class
+from montelab.labs.integral.verdict import judge, reported
+from montelab.labs.records import Row
+from montelab.labs.run import Number, Question, Run, Slider, Step, Values
+from montelab.wording import counted, percent, short, to_error, with_error
+
+BUDGET = 20_000_000
+"""The most points that `error=` spends when n is blank."""
+
+
+class IntegralRun(Run):
+    noun = "point"
+
+    def __init__(self, inputs: Inputs) -> None:
+        self.problem = Problem(inputs)
+        super().__init__(inputs, self.problem.names)
+        self.supply = Supply(self.source)
+        self.stages: Stages | None = None
+        self.found += [*self.problem.faults, *self.problem.notes(inputs[METHOD])]
+        self.trial = self.first_trial()
+        self.earlier: list[Trial[Any]] = []
+        """The trials that this run has finished with."""
+
+    def first_trial(self) -> Trial[Any]:
+        method = trial_class(self.inputs[METHOD])
+        self.width = self.problem.dimension + method.spare_uniforms
+        error = self.inputs.get(ERROR)
+        if self.replaying:
+            self._fit_to_replay(method)
+        elif error is not None and not self.problem.faults:
+            self.stages = Stages(error, self.n if N in self.inputs else BUDGET)
+            self.n = self.stages.target
+        trial = method(self.problem, self.n, self.supply)
+        if self.stages:
+            self.stages.afresh = not trial.estimator.extensible
+        self.algorithm, self.columns = trial.lines, trial.headings
+        self.task = (
+            f"{trial.task} {self._setting()} {trial.instructions}".strip() if trial.task else ""
+        )
+        return trial
+
+    def _setting(self) -> str:
+        return (
+            f"Use {self.problem.substitution}."
+            if self.problem.substitution and self.inputs[METHOD] != "importance"
+            else ""
+        )
+
+    def _fit_to_replay(self, method: type[Trial[Any]]) -> None:
+        if not method.task:
+            raise self.no_replay()
+        steps = len(self.inputs[UNIFORMS].values) // self.width
+        if steps == 0:
+            message = f"These uniforms are too few for one step, which takes {self.width}."
+            raise Refusal("out-of-range", message, UNIFORMS.key)
+        available = steps * method.evaluations_per_step
+        self.n = min(self.n, available) if N in self.inputs else available
+
+    def no_replay(self) -> Refusal:
+        message = "This method lays out its own points, so it cannot replay uniforms."
+        return Refusal("out-of-range", message, UNIFORMS.key, fix={UNIFORMS.key: ""})
+
+    # Running
+
+    def take(self, count: int) -> None:
+        left = count * self.trial.evaluations_per_step
+        while left > 0 and not self.done:
+            batch = self.advance_trial(left)
+            self._keep(batch)
+            left -= len(batch.terms)
+            if self.trial.estimator.done:
+                self.end_trial()
+
+    def advance_trial(self, count: int) -> Batch:
+        return self.trial.advance(count)
+
+    def _keep(self, batch: Batch) -> None:
+        rows = len(batch.terms)
+        self.trail.add(
+            rows,
+            **columns(batch, self.problem.dimension),
+            trial=np.broadcast_to(len(self.earlier), rows),
+        )
+        if self.samples.count < self.samples.room or self.samples.sink:
+            self.samples.add(np.column_stack(batch.points))
+        else:
+            self.samples.count += rows
+
+    def end_trial(self) -> None:
+        """End the run, or begin its next stage."""
+        stages, estimator = self.stages, self.trial.estimator
+        if stages:
+            low, high = self.estimate.interval(self.level)
+            unseen = any(each.code in ("no-hits", "missed-mass") for each in judge(self.trial))
+            stages.review(math.inf if unseen else (high - low) / 2, estimator.rate)
+        if stages is None or stages.done:
+            self.halted = True
+        elif estimator.extensible:
+            self.n = estimator.n = max(stages.target, estimator.used + 2)
+        else:
+            self.n = stages.target
+            self.earlier.append(self.trial)
+            self.trial = type(self.trial)(self.problem, self.n - stages.sizes[-1], self.supply)
+
+    @property
+    def done(self) -> bool:
+        return self.halted
+
+    def label(self) -> str:
+        if self.done and not self.replaying:
+            return counted(self.delivered, self.noun)
+        stage = f"stage {len(self.stages.sizes) + 1}: " if self.stages else ""
+        return stage + super().label()
+
+    # The result
+
+    @property
+    def leader(self) -> Trial[Any]:
+        """The trial whose estimate is the run's. A young stage does not replace the one before."""
+        young = self.earlier and self.trial.estimator.used < self.earlier[-1].estimator.used
+        return self.earlier[-1] if young else self.trial
+
+    @property
+    def estimate(self) -> Estimate:
+        return reported(self.leader)
+
+    def check(self) -> list[Finding]:
+        found = judge(self.leader, statistics=not self.replaying)
+        if self.delivered == 1 and self.done and not self.replaying:
+            message = "One point gives an estimate, but no error bar."
+            found.append(Finding("note", "one-point", message, N.key, {N.key: "10000"}))
+        return found + (self.stages.findings(MOST_SAMPLES // 100) if self.stages else [])
+
+    def values(self) -> Values:
+        found = self.estimate
+        low, high = found.interval(self.level)
+        values: Values = {"estimate": found.value, "se": found.se, "low": low, "high": high}
+        if self.problem.reference is not None:
+            values["reference"] = self.problem.reference
+        if self.problem.substitution and self.leader.key != "importance":
+            values["substitution"] = self.problem.substitution
+        return {**values, "evaluations": self.delivered, **self.leader.values()}
+
+    def headline(self) -> list[Number]:
+        found, reference = self.estimate, self.problem.reference
+        low, high = found.interval(self.level)
+        se = max(found.se, 1e-13 * abs(found.value)) if found.se else found.se
+        interval = (
+            f"{to_error(low, se)} to {to_error(high, se)}" if math.isfinite(high - low) else "–"
+        )
+        shown = [
+            Number(
+                "estimate",
+                with_error(found.value, se) if self.delivered else "–",
+                f"± one standard error; {counted(self.delivered, 'point')}",
+            ),
+            Number(f"{percent(self.level, 4)} interval", interval),
+        ]
+        if reference is not None:
+            digits = max(
+                min(se / 10, 1e-4 * abs(reference)),
+                100 * self.problem.reference_error,
+                1e-9 * abs(reference),
+            )
+            off = abs(found.value - reference) / se if se > 1e-12 * abs(reference) else math.nan
+            note = f"the estimate is {short(off, 2)} s.e. away" if math.isfinite(off) else ""
+            text = (
+                to_error(reference, digits)
+                if float(f"{reference:.4g}") != float(f"{reference:.10g}")
+                else short(reference)
+            )
+            shown.append(Number("by quadrature", text, note))
+        return shown
+
+    def numbers(self) -> list[Number]:
+        return self.headline() + self.leader.numbers()
+
+    def assurance(self) -> str:
+        if self.replaying:
+            return "Worked from your uniforms. They are not random, so the error bar only shows the method."
+        if self.leader.watch.count < 30:
+            return "No fault was found, but so few points give only a rough error bar."
+        if self.problem.reference is not None:
+            return "The variance is finite, and the estimate agrees with quadrature."
+        return "No pole, heavy tail or missed peak was found, so the error bar can be trusted."
+
+    def describe(self) -> str:
+        found, problem = self.estimate, self.problem
+        scene = (
+            f"The graph of g against {problem.names[0]}, with the first points."
+            if problem.dimension == 1
+            else f"The first points in the plane of {problem.names[0]} and {problem.names[1]}."
+        )
+        if not self.delivered:
+            return f"{scene} None has been drawn yet."
+        truth = (
+            "" if problem.reference is None else f" Quadrature gives {short(problem.reference, 6)}."
+        )
+        return (
+            f"{scene} {self.leader.picture}. Beside it, the running estimate in its "
+            f"{percent(self.level, 4)} error band reaches {with_error(found.value, found.se)} after "
+            f"{counted(self.delivered, 'point')}.{truth}"
+        )
+
+    def script(self) -> str:
+        return standalone(self.leader, self.seed)
+
+    # The working
+
+    def trial_of(self, row: Row) -> tuple[Trial[Any], Row]:
+        """The trial that took a step, and the step as that trial counts it."""
+        trials = [*self.earlier, self.trial]
+        before = sum(each.estimator.used for each in trials[: row["trial"]])
+        return trials[row["trial"]], {**row, "number": row["number"] - before}
+
+    def narrate(self, row: Row) -> Step:
+        trial, own = self.trial_of(row)
+        step = trial.narrate(own)
+        if row["number"] < self.trail.count or trial is not self.leader:
+            return step
+        return replace(
+            step, text=f"{step.text} The estimate is now {short(self.estimate.value, 5)}."
+        )
+
+    def cells(self, row: Row) -> list[str]:
+        trial, own = self.trial_of(row)
+        return trial.cells(own)
+
+    def questions(self, row: Row) -> list[Question]:
+        asked = self.trial.questions(row)
+        if row["number"] == self.trail.count and self.trial.key != "control":
+            value = self.estimate.value
+            slack = self.trial.leeway(
+                max(abs(value), self.trial.highest / 2, -self.trial.lowest / 2)
+            )
+            asked.append(Question("The estimate of the integral", value, tolerance=slack))
+        return asked
+
+    def practice_size(self) -> int:
+        steps = {"antithetic": 2, "stratified": 4}.get(self.trial.key, 3)
+        return self.width * (steps if self.width <= 4 else 1)
+
+    def views(self) -> Mapping[str, str]:
+        weights = {"weights": "Weights"} if self.trial.key == "importance" else {}
+        return {"method": "Method", "error": "Error against n", **weights}
+
+    def sliders(self) -> list[Slider]:
+        if self.stages is None:
+            return [*self.trial.sliders(), *super().sliders()]
+        decade = 10.0 ** round(math.log10(self.stages.error))
+        aim = Slider(ERROR.key, "error", decade / 10, decade * 10, self.stages.error, log=True)
+        return [*self.trial.sliders(), aim]

@@ -1,0 +1,106 @@
+"""The parts of the exported script that all methods share.
+
+A method's code may use `n`, `dimension`, `rng`, `uniforms(rows, width)`, `g` and `terms_at(u)`.
+"""
+
+from typing import Any
+
+from montelab.estimation.domain import Axis
+from montelab.formula import Formula
+from montelab.labs import script
+from montelab.labs.integral.problem import Problem
+from montelab.labs.integral.trial import Trial
+from montelab.labs.integral.verdict import reported
+from montelab.labs.script import literal
+
+MEAN_OF_TERMS = "estimate, se = terms.mean(), terms.std(ddof=1) / np.sqrt(len(terms))"
+
+
+def standalone(trial: Trial[Any], seed: int) -> str:
+    """A script that repeats the trial. Points planned for a fixed n are taken to their end."""
+    problem, estimator = trial.problem, trial.estimator
+    n = estimator.used if estimator.extensible and estimator.used else estimator.n
+    unseen = ""
+    if estimator.jump and trial.key != "hit-or-miss":
+        unseen = (
+            "# g jumps, and the points beside the jump may all have fallen on one side of it.\n"
+            f"se = np.hypot(se, np.sqrt(2) * {literal(estimator.jump)} / n)"
+        )
+    elif trial.estimate.se == 0 != reported(trial).se:
+        unseen = f"se = {literal(reported(trial).se)}  # all terms agree: allow for a place unseen"
+    return script.assemble(
+        f"A Monte Carlo integral: {trial.label}",
+        function("g", problem.formula, problem),
+        "" if trial.key == "importance" else _place(problem),
+        "" if trial.key in ("importance", "hit-or-miss") else _terms_at(),
+        f"n, dimension = {n}, {problem.dimension}\n{_randomness(trial, seed)}",
+        trial.code(),
+        unseen,
+        script.report(estimate="estimate", se="se"),
+        uses=[problem.formula, *trial.formulas],
+    )
+
+
+def function(name: str, formula: Formula, problem: Problem) -> str:
+    """A formula as a function of all the variables. Where it has no value, it gives 0."""
+    source = formula.numpy_source()
+    if not formula.variables:
+        source = f"np.full_like({problem.names[0]}, {source})"
+    elif formula.is_condition:
+        source = f"1.0 * ({source})"
+    if problem.faults or not problem.domain.finite:
+        source = f"np.nan_to_num({source}, posinf=0, neginf=0)"
+    return script.function(name, problem.names, source)
+
+
+def _randomness(trial: Trial[Any], seed: int) -> str:
+    source = trial.supply.source
+    if trial.key == "importance":
+        stream = trial.stream
+        return (
+            ""
+            if source.replay is not None
+            else f"rng = np.random.default_rng({seed}).spawn({stream + 1})[-1]"
+        )
+    if source.replay is not None:
+        numbers = script.listed(source.replay[: source.used])
+        return f"uniforms = np.array({numbers}).reshape  # your numbers, as a table"
+    lines = [f"rng = np.random.default_rng({seed})"]
+    if trial.skipped:
+        lines.append(f"rng.bit_generator.advance({trial.skipped})  # past the run's earlier stages")
+    return "\n".join([*lines, "uniforms = rng.random"])
+
+
+def _place(problem: Problem) -> str:
+    domain = problem.domain
+    lines = ["def place(u):", '    """The points for rows of uniforms, and the factor dx/du."""']
+    if domain.finite and problem.dimension > 3:
+        low, high = script.listed(problem.box.low), script.listed(problem.box.high)
+        lines.append(f"    low, high = np.array({low}), np.array({high})")
+        minus = "-" * (domain.sign < 0)
+        return "\n".join(
+            [*lines, f"    return (low + (high - low) * u).T, {minus}np.prod(high - low)"]
+        )
+    factors = ["-1"] * (domain.sign < 0)
+    for k, (name, axis) in enumerate(zip(problem.names, domain.axes, strict=True)):
+        x, factor = _substitution(axis, f"u[:, {k}]")
+        lines.append(f"    {name} = {x}")
+        factors.append(factor)
+    return "\n".join([*lines, f"    return [{', '.join(problem.names)}], {' * '.join(factors)}"])
+
+
+def _substitution(axis: Axis, u: str) -> tuple[str, str]:
+    origin, scale = literal(axis.origin), literal(axis.scale)
+    if axis.finite:
+        width = literal(axis.high - axis.low)
+        return f"{origin} + {width} * {u}", width
+    if axis.whole_line:
+        angle = f"np.pi * ({u} - 0.5)"
+        return f"{origin} + {scale} * np.tan({angle})", f"{scale} * np.pi / np.cos({angle}) ** 2"
+    if axis.origin == axis.low:
+        return f"{origin} + {scale} * {u} / (1 - {u})", f"{scale} / (1 - {u}) ** 2"
+    return f"{origin} - {scale} * (1 - {u}) / {u}", f"{scale} / {u} ** 2"
+
+
+def _terms_at() -> str:
+    return "def terms_at(u):\n    points, stretch = place(u)\n    return g(*points) * stretch"

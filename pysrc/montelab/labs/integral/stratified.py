@@ -1,0 +1,73 @@
+"""Stratified sampling, told step by step."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from montelab.arrays import Floats
+from montelab.estimation.stratified import Stratified
+from montelab.labs.integral.trial import Trial
+from montelab.labs.records import Row
+from montelab.labs.run import Number, Step, Values
+from montelab.wording import counted
+
+PER_CELL_AT_A_POLE = 64
+
+
+class InCells(Trial[Stratified]):
+    key = "stratified"
+    lines = (
+        "Cut the region into equal cells, and take them in turn",
+        "Draw U, and place a point that far across the cell",
+        "Add its term to the cell's average. The integral is the average of the cells",
+    )
+    task = "Take the cells in turn, place each point U of the way across its cell, and evaluate g."
+    picture = "The region is cut into equal cells, and each gets the same number of points"
+
+    def build(self, n: int) -> Stratified:
+        by_hand = self.supply.source.replay is not None
+        per_cell = 2 if by_hand else PER_CELL_AT_A_POLE if self.singular else None
+        return Stratified(self.problem.survey.g, self.problem.domain, n, self.supply, per_cell)
+
+    @property
+    def instructions(self) -> str:
+        return f"The range of {self.problem.names[0]} is cut in {self.estimator.cuts[0]}, from the left."
+
+    @property
+    def headings(self) -> Sequence[str]:
+        return ("cell", *super().headings)
+
+    def cells(self, row: Row) -> list[str]:
+        return [f"{int(row['extra']) + 1:,}", *super().cells(row)]
+
+    def narrate(self, row: Row) -> Step:
+        cell = f"In cell {int(row['extra']) + 1:,} of {self.estimator.cells:,}"
+        return Step(f"{cell}, {super().narrate(row).text}", 2)
+
+    def numbers(self) -> list[Number]:
+        plan = self.estimator
+        each = math.floor(plan.n / plan.cells)
+        return [Number("cells", f"{plan.cells:,}", f"{counted(each, 'point')} in each")]
+
+    def walls(self) -> list[Floats]:
+        return [np.linspace(0, 1, slices + 1) for slices in self.estimator.cuts]
+
+    def values(self) -> Values:
+        return {"cells": self.estimator.cells}
+
+    def code(self) -> str:
+        plan = self.estimator
+        return f"""
+            cuts = {plan.cuts}  # slices of each axis
+            cells = int(np.prod(cuts))
+            cell = np.arange(n) * {plan.stride} % cells  # every cell in turn
+            corner = np.column_stack(np.unravel_index(cell, cuts, order="F"))
+            terms = terms_at((corner + uniforms((n, dimension))) / cuts)
+            counts = np.bincount(cell)
+            means = np.bincount(cell, terms) / counts
+            variances = np.bincount(cell, (terms - means[cell]) ** 2) / (counts - 1)
+            estimate, se = means.mean(), np.sqrt(np.sum(variances / counts)) / cells"""
+
+
+TRIAL = InCells

@@ -1,0 +1,235 @@
+"""One method at work on the problem: its estimator, its running record, and how it is told."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Any, ClassVar, Generic, TypeVar
+
+import numpy as np
+
+from montelab.arrays import Floats
+from montelab.checks.integrand import Survey
+from montelab.checks.singularities import jumps, routes
+from montelab.checks.tails import TailWatch
+from montelab.estimation.estimator import Batch, Estimate, Estimator
+from montelab.findings import Finding
+from montelab.formula import Formula
+from montelab.labs.integral.form import METHODS
+from montelab.labs.integral.problem import Problem
+from montelab.labs.records import Row, Trail
+from montelab.labs.run import Number, Question, Slider, Step, Values
+from montelab.sampling.source import Source
+from montelab.wording import short
+
+E = TypeVar("E", bound=Estimator)
+
+
+class Supply:
+    """The run's uniforms, in the shape that estimators ask for, and a count of those given out."""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.given = 0
+        self.streams = 0
+
+    def random(self, size: tuple[int, int], /) -> Floats:
+        self.given += size[0] * size[1]
+        return self.source.uniforms(*size)
+
+
+class Trial(ABC, Generic[E]):
+    """A subclass builds an estimator and puts its working into words."""
+
+    key: ClassVar[str]
+    lines: ClassVar[tuple[str, ...]]
+    task: ClassVar[str] = ""
+    """What to do with the uniforms in Practice. Without it the method cannot be replayed."""
+    spare_uniforms: ClassVar[int] = 0
+    """How many uniforms a step takes, beyond one for each variable."""
+    evaluations_per_step: ClassVar[int] = 1
+    picture: ClassVar[str] = "The points are spread uniformly"
+    spacing = 1.12
+    """The running estimate is recorded each time the count has grown by this factor."""
+
+    def __init__(self, problem: Problem, n: int, supply: Supply) -> None:
+        self.problem, self.supply = problem, supply
+        self.skipped = supply.given
+        """How many uniforms earlier trials of the run took."""
+        self.stream = supply.streams
+        """Which of the run's spawned generators is this trial's, if it draws from a family."""
+        self.formulas: list[Formula] = []
+        """Those that its script evaluates, besides g."""
+        self.found: list[Finding] = []
+        self.estimator = self.build(n)
+        self.record: list[tuple[int, float, float]] = []
+        """(evaluations, estimate, standard error) along the way."""
+        self.seconds = 0.0
+        self._checkpoint = 2
+        self._phase = -1
+        self._begin_phase()
+
+    # What a method must supply
+
+    @abstractmethod
+    def build(self, n: int) -> E:
+        """The estimator. Findings about its set-up go to `found`."""
+
+    @abstractmethod
+    def code(self) -> str:
+        """The part of the script that sets `estimate` and `se`. See `scripts`."""
+
+    # What a method may change
+
+    @property
+    def phase(self) -> int:
+        """A number that changes whenever the density of the points does."""
+        return 0
+
+    @property
+    def instructions(self) -> str:
+        """What else Practice must say about the set-up."""
+        return ""
+
+    @property
+    def headings(self) -> Sequence[str]:
+        return ("U", "point", "g", "term")
+
+    def cells(self, row: Row) -> list[str]:
+        return [self.problem.point(row["u"]), self.at(row), short(row["g"]), short(row["term"])]
+
+    def narrate(self, row: Row) -> Step:
+        return Step(f"{self.placing(row)}. {self.weighing(row)}.", len(self.lines) - 1)
+
+    def questions(self, row: Row) -> list[Question]:
+        label = f"Point {row['number']}"
+        return [
+            Question(f"{label}: {self.problem.names[0]}", row["x0"]),
+            Question(f"{label}: {self.problem.g}", row["g"], tolerance=self.leeway(row["g"])),
+        ]
+
+    def numbers(self) -> list[Number]:
+        return []
+
+    def values(self) -> Values:
+        return {}
+
+    def walls(self) -> list[Floats]:
+        """For each axis, the values of u at which to draw the walls between cells."""
+        return []
+
+    def sliders(self) -> list[Slider]:
+        return []
+
+    @property
+    def residual(self) -> Survey:
+        """The function whose variance decides the error."""
+        return self.problem.survey
+
+    @property
+    def has_hits(self) -> bool:
+        return self.lowest < 0 or self.highest > 0
+
+    def check(self) -> list[Finding]:
+        """The method's own findings about the points so far."""
+        return []
+
+    # Shared wording
+
+    @property
+    def label(self) -> str:
+        return METHODS[self.key]
+
+    def coordinates(self, row: Row) -> list[float]:
+        return [row[f"x{k}"] for k in range(self.problem.dimension)]
+
+    def at(self, row: Row) -> str:
+        return self.problem.point(self.coordinates(row))
+
+    def placing(self, row: Row) -> str:
+        place = self.problem.survey.where(self.coordinates(row))
+        return f"U = {self.problem.point(row['u'])} gives {place}"
+
+    def weighing(self, row: Row) -> str:
+        domain = self.problem.domain
+        stretch = float(np.ravel(domain.stretch(list(np.array([self.coordinates(row)]).T)))[0])
+        size = ("the length", "the area", "the volume")[min(self.problem.dimension, 3) - 1]
+        factor = f"{size if domain.finite else 'dx/du ='} {short(stretch)}"
+        return f"There g = {short(row['g'])}, and times {factor} that is {short(row['term'])}"
+
+    @staticmethod
+    def leeway(answer: float) -> float:
+        """For an answer that is worked out from an earlier, rounded one."""
+        return max(0.02 * abs(answer), 0.0051 if abs(answer) > 0.1 else 1e-12)
+
+    # Running
+
+    @property
+    def estimate(self) -> Estimate:
+        return self.estimator.estimate
+
+    @property
+    def singular(self) -> bool:
+        """Whether g has a pole. Evenly spread points then have skewed errors, and need more repeats."""
+        return any(not route.is_tail for route in routes(self.problem.survey))
+
+    def keep_no_record(self) -> None:
+        """Record only the end, so that no batch is cut short."""
+        self._checkpoint = 2**62
+
+    def advance(self, count: int) -> Batch:
+        """Make up to `count` evaluations, but stop at the next checkpoint."""
+        estimator = self.estimator
+        batch = estimator.advance(min(count, self._checkpoint - estimator.used))
+        self.watch.add(batch.averaged)
+        self.note(batch)
+        if self.phase != self._phase:
+            self._begin_phase()
+        if estimator.used >= self._checkpoint or estimator.done:
+            found = self.estimate
+            self.record.append((estimator.used, found.value, found.se))
+            self._checkpoint = math.ceil(estimator.used * self.spacing)
+        return batch
+
+    def note(self, batch: Batch) -> None:
+        """Keep what the checks and the figure need of a batch."""
+        self.lowest = min(self.lowest, float(batch.terms.min()))
+        self.highest = max(self.highest, float(batch.terms.max()))
+        self.counted += len(batch.terms)
+        if self.shown.count < Trail.FIRST:
+            self.shown.add(len(batch.terms), **columns(batch, self.problem.dimension))
+
+    def _begin_phase(self) -> None:
+        self._phase = self.phase
+        self.watch = TailWatch()
+        self.shown = Trail()
+        """The first points of this phase."""
+        self.net = Trail()
+        """Those of its first replicate, if it has replicates."""
+        self.lowest, self.highest, self.counted = math.inf, -math.inf, 0
+        """The extremes of this phase's terms, and their number."""
+        places, sizes = jumps(self.problem.survey)
+        if len(sizes) and self.key != "importance":
+            steps = sizes * np.exp(-self.estimator.log_density(places))
+            self.estimator.jump = float(steps[np.isfinite(steps)].max(initial=0))
+
+
+def columns(batch: Batch, dimension: int) -> dict[str, Floats]:
+    """A batch as columns of the working, which are the same for every method."""
+    rows = len(batch.terms)
+    missing = np.broadcast_to(np.nan, (rows, dimension))
+    return {
+        "u": batch.uniforms[:, :dimension] if batch.uniforms.size else missing,
+        **{f"x{k}": x for k, x in enumerate(batch.points)},
+        "g": batch.values,
+        "term": batch.terms,
+        "extra": missing[:, 0] if batch.extra is None else batch.extra,
+    }
+
+
+def trial_class(method: str) -> type[Trial[Any]]:
+    """A method's class. Its module, and the estimator's, are imported only now."""
+    found: type[Trial[Any]] = import_module(
+        f"montelab.labs.integral.{method.replace('-', '_')}"
+    ).TRIAL
+    return found

@@ -1,0 +1,95 @@
+"""VEGAS, told step by step."""
+
+from montelab.arrays import Floats
+from montelab.estimation.grid import BINS
+from montelab.estimation.vegas import ROUNDS, Vegas
+from montelab.labs.integral.scripts import MEAN_OF_TERMS
+from montelab.labs.integral.trial import Trial
+from montelab.labs.records import Row
+from montelab.labs.run import Number, Step, Values
+from montelab.wording import short
+
+GRID_CODE = f'''
+BINS = {BINS}
+grid = np.tile(np.linspace(0, 1, BINS + 1), (dimension, 1))  # each axis' bin edges
+
+def terms_on_grid(u):
+    """Every bin gets an equal share of the points, so a point in a wide bin counts for more."""
+    bins = (u * BINS).astype(int)
+    left, width = grid[range(dimension), bins], np.diff(grid)[range(dimension), bins]
+    return terms_at(left + (u * BINS - bins) * width) * np.prod(BINS * width, axis=1)
+
+def refine(u):
+    """Narrow the bins where the terms are large. Smooth more when few points tell anything."""
+    terms = terms_on_grid(u)
+    if not terms.any():
+        return
+    squares = (terms / abs(terms).max()) ** 2
+    blur = 0.5 * BINS * (squares.sum() ** 2 / np.sum(squares**2)) ** -0.3
+    kernel = np.exp(-0.5 * (np.arange(1 - BINS, BINS) / blur).clip(-30, 30) ** 2)
+    for edges, bins in zip(grid, (u.T * BINS).astype(int)):
+        total = np.convolve(np.bincount(bins, squares, BINS), kernel, "valid")
+        size = np.sqrt(total / np.convolve(np.bincount(bins, None, BINS), kernel, "valid"))
+        mass = np.append(0, np.cumsum(size + 1e-3 * size.mean()))
+        edges[:] = np.interp(np.linspace(0, mass[-1], BINS + 1), mass, edges)
+'''
+
+
+def weighing_on_a_grid(row: Row) -> str:
+    """A term in words, when the points are not uniform."""
+    return f"There g = {short(row['g'])}, and over the density of the points that is {short(row['term'])}"
+
+
+class OnAGrid(Trial[Vegas]):
+    key = "vegas"
+    lines = (
+        "Draw U and send it through the grid, whose bins all get an equal share of the points",
+        "In a learning round, note the size of the term; then narrow the bins where terms are large",
+        "Once the grid is frozen, add the term g/density to the average",
+    )
+    task = (
+        "The grid starts even. Turn the uniforms into points of the range, and evaluate g at each."
+    )
+    picture = "A grid has learnt where |g| is large, and crowds the points there"
+
+    def build(self, n: int) -> Vegas:
+        return Vegas(self.problem.survey.g, self.problem.domain, n, self.supply)
+
+    @property
+    def phase(self) -> int:
+        vegas = self.estimator
+        return min(vegas.used // vegas.round_size, ROUNDS) if vegas.pilot else 0
+
+    def weighing(self, row: Row) -> str:
+        return weighing_on_a_grid(row)
+
+    def narrate(self, row: Row) -> Step:
+        text, vegas = super().narrate(row).text, self.estimator
+        if row["number"] > vegas.pilot:
+            return Step(text, 2)
+        return Step(
+            f"Learning round {(row['number'] - 1) // vegas.round_size + 1} of {ROUNDS}: {text}", 1
+        )
+
+    def numbers(self) -> list[Number]:
+        note = (
+            f"points in {ROUNDS} rounds" if self.estimator.pilot else "too few points to learn from"
+        )
+        return [Number("spent on the grid", f"{self.estimator.pilot:,}", note)]
+
+    def walls(self) -> list[Floats]:
+        return self.estimator.grid.outline()
+
+    def values(self) -> Values:
+        return {"pilot": self.estimator.pilot}
+
+    def code(self) -> str:
+        vegas = self.estimator
+        rounds = (
+            f"for _ in range({ROUNDS}):\n    refine(uniforms(({vegas.round_size}, dimension)))\n"
+        )
+        final = f"terms = terms_on_grid(uniforms((n - {vegas.pilot}, dimension)))"
+        return f"{GRID_CODE}\n{rounds if vegas.pilot else ''}{final}\n{MEAN_OF_TERMS}"
+
+
+TRIAL = OnAGrid

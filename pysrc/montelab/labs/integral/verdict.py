@@ -1,0 +1,188 @@
+"""Whether a trial's estimate and error bar can be believed."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from montelab.checks.divergence import infinite_variance, place_of, span_of
+from montelab.checks.heights import extreme
+from montelab.checks.integrand import rounded_to
+from montelab.checks.missed_mass import Hidden, hidden_mass
+from montelab.estimation.estimator import Estimate
+from montelab.findings import Finding
+from montelab.labs.integral.trial import Trial
+from montelab.wording import counted, percent, rounded_up, short, to_error
+
+CONTRADICTION = 0.9998
+"""The reference contradicts a run if it lies outside the interval of this level."""
+MOST_OFFERED = 10**7
+"""A fix never asks for more points than this."""
+
+
+def judge(trial: Trial[Any], statistics: bool = True) -> list[Finding]:
+    """All that is wrong with a trial. Hand-picked uniforms are not held to `statistics`."""
+    problem, estimator = trial.problem, trial.estimator
+    found = [*trial.found, *trial.check()]
+    if problem.faults:
+        return found
+    if estimator.undefined:
+        message = (
+            f"g was undefined or infinite at {counted(estimator.undefined, 'point')}, such as "
+            f"{problem.survey.where(estimator.first_undefined)}. They count as 0 here."
+        )
+        start = estimator.first_undefined[0]
+        found.append(Finding("warning", "not-finite", message, "g", span=(start, start)))
+    if any(each.level != "note" for each in found):
+        return found
+    found += _infinite_variance(trial)
+    if not statistics or trial.watch.count < 2 or any(each.level != "note" for each in found):
+        return found
+    return found + (
+        _no_hits(trial) or _missed_mass(trial) or _few_points(trial) or _contradiction(trial)
+    )
+
+
+def reported(trial: Trial[Any]) -> Estimate:
+    """The estimate to show. If every term was the same, its error allows for a place unseen."""
+    found = trial.estimate
+    if found.se != 0 or trial.lowest != trial.highest:
+        return found
+    survey = trial.problem.survey
+    if trial.highest == 0:
+        reach = max(extreme(survey, side).value for side in (1, -1))
+    elif survey.formula.switches() and survey.domain.finite and trial.key != "importance":
+        reach = survey.enclosure[1] - survey.enclosure[0]
+        reach = reach if math.isfinite(reach) else 0.0
+    else:
+        return found
+    reach *= trial.problem.box.volume if survey.domain.finite else 1
+    # With no hits in n points, the share that would hit is below about 3.7/n: two such errors.
+    return replace(found, se=min(1.9 / max(trial.counted, 1), 0.5) * reach)
+
+
+def _better_proposal(trial: Trial[Any]) -> Mapping[str, str] | None:
+    from montelab.checks.importance import suggestion  # loads the families, so only when needed
+
+    text = suggestion(trial.problem.survey)
+    if text is None or (
+        trial.key == "importance" and trial.problem.inputs.texts.get("proposal", text) == text
+    ):
+        return None
+    return {"method": "importance", "proposal": text}
+
+
+def _infinite_variance(trial: Trial[Any]) -> list[Finding]:
+    survey = trial.problem.survey
+    route = (
+        None
+        if trial.key == "hit-or-miss"
+        else infinite_variance(trial.residual, trial.estimator.log_density)
+    )
+    if route is None:
+        return []
+    place = place_of(survey, route)
+    if trial.key == "importance":
+        cause = f"The weights g/q grow without end {place}, because the proposal is too thin there"
+    elif route.is_tail:
+        cause = f"g falls off so slowly {place} that g·dx/du grows without end"
+    else:
+        cause = f"g climbs so steeply {place} that g² has no integral"
+    message = (
+        f"{cause}: the variance is infinite. The integral exists, but the average creeps towards "
+        "it in rare jumps, and the error bar cannot be trusted."
+    )
+    fix = _better_proposal(trial)
+    if fix:
+        message += f" Importance sampling from {fix['proposal']} has a finite variance."
+    field = "proposal" if trial.key == "importance" else "g"
+    return [Finding("warning", "heavy-tails", message, field, fix, span=span_of(route))]
+
+
+def _no_hits(trial: Trial[Any]) -> list[Finding]:
+    if trial.has_hits or all(
+        extreme(trial.problem.survey, side).log_ceiling == -math.inf for side in (1, -1)
+    ):
+        return []
+    found = reported(trial)
+    if found.se == 0:
+        return []
+    low, high = found.interval(trial.problem.level)
+    limit = max(high - found.value, found.value - low)
+    message = f"None of the {trial.counted:,} points hit anything, which does not make the integral {short(found.value)}."
+    if math.isfinite(limit) and trial.key != "importance":
+        message += f" All they show is that it is probably within {short(limit, 2)} of that."
+    hidden = _hidden(trial, 0.0)
+    if hidden is None:
+        return [Finding("warning", "no-hits", message, "n", _more_points(trial, 0))]
+    message += f" The mass lies near {trial.problem.survey.where(hidden.place)}."
+    return [Finding("warning", "no-hits", message, "n", _reach(trial, hidden), span=hidden.span)]
+
+
+def _hidden(trial: Trial[Any], se: float) -> Hidden | None:
+    largest = max(trial.highest, -trial.lowest) if trial.has_hits else 0.0
+    return hidden_mass(
+        trial.problem.survey, trial.estimator.log_density, largest, trial.counted, se
+    )
+
+
+def _missed_mass(trial: Trial[Any]) -> list[Finding]:
+    hidden = _hidden(trial, reported(trial).se)
+    if hidden is None:
+        return []
+    message = (
+        f"The points never reached the peak near {trial.problem.survey.where(hidden.place)}, "
+        f"which holds an area of about {short(hidden.mass, 2)}. The estimate leaves it out, and "
+        "the error bar knows nothing of it. Send points there, or narrow the range around it."
+    )
+    return [
+        Finding("warning", "missed-mass", message, "g", _reach(trial, hidden), span=hidden.span)
+    ]
+
+
+def _reach(trial: Trial[Any], hidden: Hidden) -> Mapping[str, str] | None:
+    """Inputs that would bring points to the hidden mass."""
+    survey = trial.problem.survey
+    if survey.dimension == 1 and hidden.mass > 0.9 * math.exp(survey.log_size):
+        width = max(hidden.span[1] - hidden.span[0], 1e-12 * abs(hidden.place[0])) / 4
+        aimed = (
+            f"cauchy({rounded_to(hidden.place[0], width / 2):.15g}, {width:.1g})" if width else ""
+        )
+        return _better_proposal(trial) or (
+            {"method": "importance", "proposal": aimed} if aimed else None
+        )
+    return _more_points(trial, 100 / hidden.chance if hidden.chance else math.inf)
+
+
+def _more_points(trial: Trial[Any], needed: float) -> Mapping[str, str] | None:
+    needed = max(needed, 20 * trial.estimator.n)
+    return {"n": f"{rounded_up(needed, 1):.0f}"} if needed <= MOST_OFFERED else None
+
+
+def _few_points(trial: Trial[Any]) -> list[Finding]:
+    if trial.key == "hit-or-miss" or reported(trial).se <= 1e-12 * max(
+        trial.highest, -trial.lowest
+    ):
+        return []
+    what = "the weights" if trial.key == "importance" else "g"
+    found = trial.watch.findings(what, "n")
+    if not found:
+        return []
+    place = float(trial.problem.survey.peak.place[0])
+    return [replace(found[0], fix=_more_points(trial, 0), span=(place, place))]
+
+
+def _contradiction(trial: Trial[Any]) -> list[Finding]:
+    problem, found = trial.problem, reported(trial)
+    if problem.reference is None or not math.isfinite(found.se):
+        return []
+    low, high = found.interval(max(CONTRADICTION, problem.level))
+    slack = 10 * problem.reference_error + 1e-9 * abs(problem.reference)
+    if low - slack <= problem.reference <= high + slack:
+        return []
+    message = (
+        f"Quadrature gives {to_error(problem.reference, found.se / 10 or slack)}, far outside this "
+        f"run's {percent(problem.level)} interval. The points have missed something that their "
+        "error bar cannot show. Use more of them."
+    )
+    return [Finding("warning", "missed-mass", message, "n", _more_points(trial, 0))]
