@@ -12,11 +12,12 @@ from montelab.formula import source
 from montelab.formula.evaluate import Program
 from montelab.formula.intervals import Box, enclose
 from montelab.formula.limits import MAX_SIZE
-from montelab.formula.logarithm import SAFE_SIZE, Split, positive_log, split
+from montelab.formula.logarithm import SAFE_SIZE, Split, readable_log, split
 from montelab.formula.lower import lower
 from montelab.formula.mathml import to_mathml
 from montelab.formula.notation import read_tree
 from montelab.formula.operations import has_nan
+from montelab.formula.slopes import Slopes
 from montelab.formula.switches import switches
 from montelab.formula.text import to_text
 from montelab.formula.tree import Node, Walk, apply, is_condition
@@ -43,11 +44,15 @@ class Formula:
 
     def __init__(self, tree: Node, order: Sequence[str] = ()) -> None:
         self._tree = tree
-        used = dict.fromkeys(node.name for node in Walk(tree).nodes if node.op == "variable")
-        self.variables = tuple(name for name in dict.fromkeys([*order, *used]) if name in used)
-        """The variables that appear, in the order in which they were allowed."""
+        self._order = tuple(order)
         self.is_condition = is_condition(tree)
         """True for a comparison or logic, whose value is 1, 0 or nan."""
+
+    @cached_property
+    def variables(self) -> tuple[str, ...]:
+        """The variables that appear, in the order in which they were allowed."""
+        used = dict.fromkeys(node.name for node in Walk(self._tree).nodes if node.op == "variable")
+        return tuple(name for name in dict.fromkeys([*self._order, *used]) if name in used)
 
     @cached_property
     def _core(self) -> Node:
@@ -136,12 +141,21 @@ class Formula:
         return Walk(self._far_split.log)
 
     def enclose(self, box: Box) -> tuple[Floats, Floats]:
-        """(low, high) around every defined value in each box, up to rounding. Never nan."""
+        """(low, high) around every defined value in each box, rounded outward. Never nan."""
         return enclose(self._walk, box)[0]
 
-    def enclose_log(self, box: Box) -> tuple[Floats, Floats]:
-        """The same for log|value|, free of overflow."""
+    @cached_property
+    def _log_slopes(self) -> Slopes:
+        return Slopes(self._log_walk, self.variables)
+
+    def enclose_log(self, box: Box, *, sharp: bool = False) -> tuple[Floats, Floats]:
+        """The same for log|value|, free of overflow.
+
+        `sharp` takes about three times the work, and is far tighter on small boxes.
+        """
         low, high = enclose(self._log_walk, box)[0]
+        if sharp:
+            low, high = self._log_slopes.sharpen(box, low, high)
         if self._far_split.log is not self._split.log:
             far = _any_extreme([end for name in self.variables for end in box[name]])
             if np.any(far):
@@ -166,15 +180,25 @@ class Formula:
 
     def numpy_source(self) -> str:
         """An expression in `np` and the variables. A condition gives booleans."""
-        return source.to_source(self._direct, self._tree)
+        return source.to_source(self._value_tree, self._tree)
+
+    @property
+    def _value_tree(self) -> Node:
+        """Printing repeats shared parts, so a tree that would print too long gives way."""
+        return self._direct if self._direct.size <= MAX_SIZE else self._core
+
+    @property
+    def _log_tree(self) -> Node:
+        tree = readable_log(self._split)
+        return tree if tree.size <= MAX_SIZE else apply("log", self._value_tree)
 
     def numpy_log_source(self) -> str:
         """An expression for log(value), with the logarithm taken through products and powers."""
-        return source.to_source(positive_log(self._split), self._tree)
+        return source.to_source(self._log_tree, self._tree)
 
     def numpy_helpers(self, *, log: bool | None = None) -> tuple[str, ...]:
         """The imports and definitions that both expressions need, or just the one `log` picks."""
-        trees = {False: self._direct, True: positive_log(self._split)}
+        trees = {False: self._value_tree, True: self._log_tree}
         return source.helpers(*(tree for key, tree in trees.items() if log in (None, key)))
 
     def _join(self, op: str, other: "Formula") -> "Formula":

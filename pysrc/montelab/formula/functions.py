@@ -155,7 +155,7 @@ FUNCTIONS: dict[str, Function] = {
 
 FORMS = frozenset(
     {"if", "pow", "indicator", "piecewise", "which", "all", "any", "sinc", "lg", "norm.dist"}
-    | {"norm.s.dist", "pdf", "cdf"}
+    | {"norm.s.dist"}
 )
 """Calls that the reader turns into something else, so they never appear in a tree by name."""
 
@@ -222,6 +222,9 @@ NAMES: dict[str, str] = {
 }
 """From each spelling, in lower case, to the function's own name."""
 
+DISTRIBUTIONS = frozenset(
+    name for name in FUNCTIONS if name[0] in "dpq" or name.endswith(("pdf", "cdf"))
+) - {"degrees", "normal_cdf"}
 LOGARITHMS = frozenset({"log", "log2", "log10", "lg"})
 INVERSES = {name: f"a{name}" for name in FUNCTIONS if f"a{name}" in FUNCTIONS}
 BRACKETLESS = frozenset(

@@ -1,7 +1,7 @@
 """Interval arithmetic: bounds on a tree's values over many boxes at once.
 
-Each rule gives an interval that holds every defined value of its operation. The ends are computed
-in ordinary floats, so they hold up to rounding, and an exact 0 stays exactly 0.
+Each rule gives an interval that holds every defined value of its operation. Ends are rounded
+outward, except that 0 stays 0. So the interval of a single point shows how much rounding blurs it.
 """
 
 from collections.abc import Callable, Mapping
@@ -13,12 +13,13 @@ import numpy as np
 from montelab.arrays import Floats
 from montelab.formula.operations import OPERATIONS, log_sum
 from montelab.formula.simplify import is_whole
-from montelab.formula.tree import UNDEFINED, Node, Walk
+from montelab.formula.tree import CONDITIONS, UNDEFINED, Node, Walk
 
 Box = Mapping[str, tuple[Floats, Floats]]
 Interval = tuple[Any, Any]
 
 _INF = np.inf
+_ULP = 2.0**-52
 _TINY, _HUGE = 2.3e-308, 1.7e308
 _GAMMA_LOWEST_AT = 1.4616321449683623
 
@@ -30,11 +31,24 @@ _RISING = {
     **dict.fromkeys(("erf", "normal_cdf", "log_normal_cdf"), (-_INF, _INF)),
     **dict.fromkeys(("sqrt", "log", "log2", "log10"), (0.0, _INF)),
     **dict.fromkeys(("asin", "atanh"), (-1.0, 1.0)),
-    **{"log1p": (-1.0, _INF), "acosh": (1.0, _INF), "normal_quantile": (0.0, 1.0)},
+    "log1p": (-1.0, _INF),
+    "acosh": (1.0, _INF),
+    "normal_quantile": (0.0, 1.0),
 }
 _FALLING = {"acos": (-1.0, 1.0), **dict.fromkeys(("neg", "not", "erfc", "log_erfc"), (-_INF, _INF))}
 """Monotone functions, each with its domain."""
 _NEVER_ZERO = frozenset({"exp", "erfc", "normal_cdf"})
+_EXACT = CONDITIONS | {"if", "neg", "abs", "min", "max", "sign", "unit", "floor", "ceil"}
+_RANGES = {
+    **dict.fromkeys(("sin", "cos", "tanh", "erf"), (-1.0, 1.0)),
+    **dict.fromkeys(("normal_cdf", "gamma_p", "gamma_q", "beta_inc"), (0.0, 1.0)),
+    "cosh": (1.0, _INF),
+}
+_ERRORS = {
+    **dict.fromkeys(("gamma", "lgamma", "erf", "erfc", "log_erfc", "normal_quantile"), 16),
+    **dict.fromkeys(("normal_cdf", "log_normal_cdf", "gamma_p", "gamma_q", "beta_inc"), 256),
+}
+"""The allowance in ulps for the functions that are computed less exactly than numpy's own."""
 
 
 def enclose(walk: Walk, box: Box) -> list[tuple[Floats, Floats]]:
@@ -55,12 +69,23 @@ def _enclose(node: Node, args: list[Interval], box: Box) -> Interval:
     if op == "if" and UNDEFINED in node.args[1:]:
         return args[1] if node.args[2] is UNDEFINED else args[2]
     if op == "^":
-        low, high = _power(*args, exponent_node=node.args[1])
+        low, high = _power(args[0], args[1], node.args[1])
     elif op in _RISING or op in _FALLING:
         low, high = _monotone(op, args[0])
     else:
         low, high = _RULES[op](*args)
-    return np.fmax(low, -_INF), np.fmin(high, _INF)  # Where an end is nan, nothing is known.
+    if op not in _EXACT:
+        low, high = _outward(op, low, high)
+    least, most = _RANGES.get(op, (-_INF, _INF))
+    return np.fmax(low, least), np.fmin(high, most)  # This also replaces an end that is nan.
+
+
+def _outward(op: str, low: Any, high: Any) -> Interval:
+    error = _ERRORS.get(op, 1 if op in ("+", "-", "*", "/", "sqrt") else 2) * _ULP
+    low, high = low * (1 - np.copysign(error, low)), high * (1 + np.copysign(error, high))
+    if op in ("lgamma", "log_sum"):  # These cancel near their zeros.
+        return low - error, high + error
+    return low, high
 
 
 def _monotone(op: str, x: Interval) -> Interval:
@@ -133,7 +158,7 @@ def _reaches(x: Interval, point: float, period: float) -> Any:
 def _wave(x: Interval, wave: np.ufunc, peak: float) -> Interval:
     low, high = _hull(wave(x[0]), wave(x[1]))
     trough, crest = _reaches(x, peak + np.pi, 2 * np.pi), _reaches(x, peak, 2 * np.pi)
-    return np.fmax(np.where(trough, -1.0, low), -1.0), np.fmin(np.where(crest, 1.0, high), 1.0)
+    return np.where(trough, -1.0, low), np.where(crest, 1.0, high)
 
 
 def _tan(x: Interval) -> Interval:
@@ -162,15 +187,15 @@ def _log_gamma(x: Interval) -> Interval:
 
 
 def _gamma(x: Interval) -> Interval:
-    low, high = _monotone("exp", _log_gamma(x))
+    low, high = _monotone("exp", _outward("lgamma", *_log_gamma(x)))
     one_sign = (x[0] >= 0) | (np.floor(x[1]) < x[0])
     negative = (x[0] < 0) & (np.floor(x[0]) % 2 == 1)
     return np.where(one_sign & ~negative, low, -high), np.where(one_sign & negative, -low, high)
 
 
 def _mod(x: Interval, y: Interval) -> Interval:
-    turns = _monotone("floor", _divide(x, y))
-    taken = _multiply(turns, y)
+    turns = _monotone("floor", _outward("/", *_divide(x, y)))
+    taken = _outward("*", *_multiply(turns, y))
     low, high = np.minimum(y[0], 0.0), np.maximum(y[1], 0.0)
     exact = (turns[0] == turns[1]) & (np.abs(turns[0]) < 1e6)
     return (
@@ -215,8 +240,7 @@ def _share(op: str, *args: Interval) -> Interval:
     x = _clipped(args[-1], 0.0, 1.0 if op == "beta_inc" else _INF)
     rising = [shapes[0][::-1], *shapes[1:], x]
     low, high = (OPERATIONS[op](*(arg[end] for arg in rising)) for end in (0, 1))
-    low, high = (high, low) if op == "gamma_q" else (low, high)
-    return np.fmax(low, 0.0), np.fmin(high, 1.0)
+    return (high, low) if op == "gamma_q" else (low, high)
 
 
 def _smaller(x: Interval, y: Interval) -> Interval:
@@ -250,6 +274,7 @@ _RULES: dict[str, Callable[..., Interval]] = {
     "cosh": lambda x: tuple(map(np.cosh, _size(x))),
     "gamma": _gamma,
     "lgamma": _log_gamma,
+    "steady": lambda x: (np.where(x[0] == x[1], 0.0, -_INF), np.where(x[0] == x[1], 0.0, _INF)),
     "log_sum": _log_sum,
     "log_power": _log_power,
     **{op: partial(_share, op) for op in ("gamma_p", "gamma_q", "beta_inc")},

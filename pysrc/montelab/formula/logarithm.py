@@ -5,7 +5,6 @@ can be evaluated, enclosed and printed like any other.
 """
 
 import math
-from functools import partial
 from typing import NamedTuple
 
 from montelab.formula.simplify import is_whole, make
@@ -38,7 +37,7 @@ class Split(NamedTuple):
 
 def split(root: Node, safe_degree: float = SAFE_DEGREE) -> Split:
     """Sums of terms up to `safe_degree` are added as they are, and steeper ones in logarithms."""
-    return fold(root, partial(_split, safe_degree=safe_degree))
+    return fold(root, lambda node, parts: _split(node, parts, safe_degree))
 
 
 def positive_log(part: Split) -> Node:
@@ -49,6 +48,13 @@ def positive_log(part: Split) -> Node:
         return make("log", part.value)
     negative = make("and", make("<", part.sign, ZERO), make(">", part.log, number(-math.inf)))
     return make("if", negative, UNDEFINED, part.log)
+
+
+def readable_log(part: Split) -> Node:
+    """log(value) in the form that a person would write."""
+    if part.sign.value == 1:
+        return part.log
+    return make("+", part.log, make("log", part.sign)) if part.steep else make("log", part.value)
 
 
 def _plain(value: Node, degree: float) -> Split:
@@ -107,7 +113,8 @@ def _product(value: Node, op: str, left: Split, right: Split) -> Split:
 def _power(value: Node, base: Split, exponent: Node) -> Split:
     if exponent.op != "number" or math.isinf(exponent.value):
         sign = ONE if base.sign.value == 1 else make("^", base.sign, exponent)
-        return Split(value, sign, make("log_power", exponent, base.log), math.inf)
+        times = "*" if 0 < abs(base.log.value) < math.inf else "log_power"
+        return Split(value, sign, make(times, exponent, base.log), math.inf)
     degree = base.degree * abs(exponent.value) if exponent.value else 0
     if not base.value.varies:
         degree = math.inf

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from montelab.formula.functions import FUNCTIONS
+from montelab.formula.functions import DISTRIBUTIONS, FUNCTIONS
 from montelab.formula.notation.characters import GREEK
 from montelab.formula.text import (
     ATOM,
@@ -161,7 +161,7 @@ def _function(op: str, args: list[Set]) -> Set:
         name = f"<msub><mi>log</mi>{base}</msub>"
     # A distribution's parameters are named, so that a rate is never taken for a scale.
     parameters = list(FUNCTIONS[op].defaults)
-    named = FUNCTIONS[op].body and (op[0] in "dpq" or op.endswith(("pdf", "cdf")))
+    named = op in DISTRIBUTIONS
     items = [
         f"<mtext>{parameter}</mtext><mo>=</mo>{arg.row}" if named and index else arg.row
         for index, (parameter, arg) in enumerate(zip(parameters, args, strict=False))

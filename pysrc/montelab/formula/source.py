@@ -24,7 +24,7 @@ from montelab.formula.tree import COMPARISONS, Node, Walk, fold, is_condition
 _SIMPLE = frozenset({"number", "+", "-", "*", "/", "neg", "sqrt", "log", "exp"})
 _TEMPLATES = {
     "if": "np.where({}, {}, {})",
-    "unit": "np.where({} < 0, -1.0, 1.0)",
+    "unit": "np.copysign(1, {})",
     "normal_cdf": "(erfc(-{} / np.sqrt(2)) / 2)",
     "log_erfc": "log_erfc({})",
     "log_normal_cdf": "(log_erfc(-{} / np.sqrt(2)) - np.log(2))",
@@ -32,7 +32,8 @@ _TEMPLATES = {
 }
 _LOG_GAMMA = """def log_gamma(x):
     pole = (x <= 0) & (x == np.floor(x))
-    return np.where(pole, np.inf, np.vectorize(math.lgamma, otypes=[float])(np.where(pole, 1, x)))"""
+    values = np.vectorize(math.lgamma, otypes=[float])(np.where(pole, 1, x))
+    return np.where(pole, np.inf, values)"""
 _GAMMA = """def gamma(x):
     return np.where(x >= 0, 1, np.sign(np.sin(np.pi * x))) * np.exp(log_gamma(x))"""
 _ERFC = "erfc = np.vectorize(math.erfc, otypes=[float])"
@@ -100,7 +101,8 @@ def to_source(core: Node, as_read: Node) -> str:
             values = [lower(part).value for part in Walk(node).nodes]
             if all(map(math.isfinite, values)) and len(repr(values[-1])) > 12:
                 spellings.setdefault(values[-1], fold(node, partial(_print, spellings={})))
-    return fold(core, partial(_print, spellings=spellings)).text
+    printed: Printed = fold(core, partial(_print, spellings=spellings))
+    return printed.text
 
 
 def _number(value: float) -> Printed:
@@ -127,6 +129,8 @@ def _print(node: Node, args: list[Printed], spellings: dict[float, Printed]) -> 
             args[index] = Printed(f"1.0 * {args[index].within(ATOM)}", PRODUCT)
     if op in COMPARISONS:
         return Printed(f"{args[0].within(SUM)} {op} {args[1].within(SUM)}", COMPARISON)
+    if op in ("+", "-") and args[1].binding == SIGNED:
+        op, args[1] = "-" if op == "+" else "+", Printed(args[1].text[1:], POWER)
     if op in BINDING:
         binding = BINDING[op]
         return Printed(f"{args[0].within(binding)} {op} {args[1].within(binding + 1)}", binding)

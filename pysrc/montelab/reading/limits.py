@@ -3,6 +3,7 @@
 from montelab.formula.limits import MAX_LENGTH, MAX_NESTING
 
 __all__ = [
+    "MAX_CELLS",
     "MAX_COLUMNS",
     "MAX_DIMENSIONS",
     "MAX_FILE_BYTES",
@@ -19,3 +20,4 @@ MAX_LIST_LENGTH = 3_000_000
 """Characters in one list."""
 MAX_FILE_BYTES = 10_000_000
 MAX_COLUMNS = 1_000
+MAX_CELLS = 500_000

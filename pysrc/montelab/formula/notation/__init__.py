@@ -9,7 +9,7 @@ from montelab.findings import Refusal
 from montelab.formula.limits import MAX_LENGTH
 from montelab.formula.notation import latex
 from montelab.formula.notation.characters import plain
-from montelab.formula.notation.heads import find_head, without_return
+from montelab.formula.notation.heads import find_head, without_return, without_wrapper
 from montelab.formula.notation.logic import Parser
 from montelab.formula.notation.tokens import Scanner
 from montelab.formula.notation.words import Vocabulary
@@ -22,6 +22,7 @@ def read_tree(typed: str, variables: Sequence[str]) -> Node:
         raise Refusal("limit", message, position=MAX_LENGTH)
     source = plain(typed)
     source = source._replace(text=without_return(latex.unwrap(source.text)))
+    source = source._replace(text=without_wrapper(source.text, variables))
     head = find_head(source.text, variables)
     vocabulary = Vocabulary(variables, head.renamed)
     tokens = Scanner(typed, source, head.length, vocabulary).tokens()

@@ -6,9 +6,8 @@ from typing import NamedTuple
 from montelab.findings import Refusal
 from montelab.formula.functions import FUNCTIONS
 from montelab.formula.notation.cursor import Cursor
-from montelab.formula.tree import ONE, ZERO, Node, Walk, apply, is_condition, number
-
 from montelab.formula.notation.tokens import Token
+from montelab.formula.tree import ONE, ZERO, Node, Walk, apply, is_condition, number
 
 _SYNONYMS = {
     "mean": ("mu", "loc"),

@@ -4,12 +4,24 @@ Where an unwritten multiplication leaves real doubt, as in 1/2x and e^2x, both r
 """
 
 from abc import abstractmethod
+from itertools import pairwise, takewhile
 
 from montelab.formula.notation.calls import Calls
 from montelab.formula.notation.numerals import read_fraction, read_numeral
 from montelab.formula.notation.tokens import BRACKETS, ENDS, STARTS, VALUES, Token
 from montelab.formula.notation.words import CONSTANTS
-from montelab.formula.tree import COMPARISONS, PI, E, Node, apply, is_condition, number, variable
+from montelab.formula.text import to_text
+from montelab.formula.tree import (
+    COMPARISONS,
+    PI,
+    E,
+    Node,
+    Walk,
+    apply,
+    is_condition,
+    number,
+    variable,
+)
 
 _AROUND = {"⟨": "abs", "⌊": "floor", "⌈": "ceil"}
 
@@ -19,10 +31,24 @@ class Arithmetic(Calls):
     def cases(self) -> Node: ...
 
     def sum(self) -> Node:
+        first = self.token
         node = self._term()
         while sign := self.accept("+", "-"):
             node = apply(sign.kind, node, self._term())
+        if self.at("end") and node.op in ("+", "-") and self.previous.kind == ")":
+            self._refuse_trailing_domain(node, first)
         return node
+
+    def _refuse_trailing_domain(self, node: Node, first: Token) -> None:
+        """In `1 + x (0 < x < 1)` the condition may be meant for the whole sum."""
+        term = node.args[1]
+        if term.op != "*" or not is_condition(term.args[1]):
+            return
+        *_, last, opener, _, _ = self.level(self.tokens.index(first))
+        apart = opener.spaced and last.kind in ENDS
+        if apart and not any(map(is_condition, Walk(node.args[0]).nodes)):
+            readings = self.bracketed(first, last), ("*", last.end, opener.start)
+            raise self.ambiguous(first, self.previous, *readings)
 
     def _term(self) -> Node:
         first = self.token
@@ -74,7 +100,7 @@ class Arithmetic(Calls):
 
     def _bar_opens(self) -> bool:
         """Tell the bar in `y < 2|x|` from the `or` in `x < 0 | x > 1`."""
-        if not any(token.kind in COMPARISONS for token in self.tokens[: self.index]):
+        if not self.has_passed(*COMPARISONS):
             return True
         for index in range(self.index + 1, len(self.tokens)):
             kind = self.tokens[index].kind
@@ -84,9 +110,11 @@ class Arithmetic(Calls):
 
     def _implied_factor(self) -> Node:
         before, token, after = self.previous, self.token, self.peek()
-        if token.kind == "|" and after.kind in ("+", "-") and before.kind in VALUES:
-            if any(earlier.kind == "|" for earlier in self.tokens[: self.index]):
-                raise self.refuse("These bars can be paired in two ways. Use abs( ) instead.")
+        reopens = token.kind == "|" and after.kind in ("+", "-") and before.kind in VALUES
+        if reopens and self.has_passed("|"):
+            raise self.refuse("These bars can be paired in two ways. Use abs( ) instead.")
+        if token.kind == "frac" and before.kind == "number" and before.text.isdigit():
+            return self._beside_whole_number()
         if token.kind == "number" and after.kind != "_":
             leads = after.kind == "^" or (
                 token.spaced and (after.kind in STARTS or after.kind == "/")
@@ -98,6 +126,16 @@ class Arithmetic(Calls):
                 gap = before.end, token.start
                 raise self.ambiguous(before, token, ("^", *gap), ("*", *gap))
         return self.factor()
+
+    def _beside_whole_number(self) -> Node:
+        """2\\frac{1}{2} is two and a half to some, and 1 to others."""
+        whole, lead = self.previous, self.tokens[self.index - 2]
+        node = self.factor()
+        if node.op == "/" and lead.kind != "^" and all(arg.value.is_integer() for arg in node.args):
+            span, fraction = (whole.start, self.previous.end), to_text(node)
+            readings = ((f"({whole.text} {op} {fraction})", *span) for op in "+*")
+            raise self.ambiguous(whole, self.previous, *readings)
+        return node
 
     def factor(self) -> Node:
         """A power with its signs: -x^2 is -(x^2)."""
@@ -122,16 +160,7 @@ class Arithmetic(Calls):
             exponent = self.factor()
         last = self.previous
         if self.excel and exponent.op == "^":
-            carets = (
-                i for i, t in enumerate(self.tokens) if t.kind == "^" and t in self.level(index)
-            )
-            caret = next((i for i in carets if i < self.index), None)
-            if caret is not None:
-                readings = (
-                    self.bracketed(start, last),
-                    self.bracketed(first, self.tokens[caret - 1]),
-                )
-                raise self.ambiguous(first, last, *readings, why="Excel works from the left. ")
+            self._refuse_excel_tower(first, index)
         if last.kind in VALUES and self._exponent_may_go_on(base, exponent, start):
             self.accept("*", "/")
             self.factor()
@@ -140,6 +169,14 @@ class Arithmetic(Calls):
             readings = self.bracketed(first, last), self.bracketed(start, self.previous)
             raise self.ambiguous(first, self.previous, *readings)
         return apply("^", base, exponent)
+
+    def _refuse_excel_tower(self, first: Token, exponent_index: int) -> None:
+        start, last = self.tokens[exponent_index], self.previous
+        inside = takewhile(lambda token: token.start < last.end, self.level(exponent_index))
+        for before, token in pairwise(inside):
+            if token.kind == "^":
+                readings = self.bracketed(start, last), self.bracketed(first, before)
+                raise self.ambiguous(first, last, *readings, why="Excel works from the left. ")
 
     def _exponent_may_go_on(self, base: Node, exponent: Node, start: Token) -> bool:
         """x^2y and x^2/2 are plain. e^2x, e^-x/2 and x^1/2 may have lost their brackets."""
@@ -236,7 +273,21 @@ class Arithmetic(Calls):
                 self._group()
                 gap = token.end, token.end
                 raise self.ambiguous(token, self.previous, ("^", *gap), ("*", *gap))
+        elif node is E and self.at("-") and self._lost_its_caret(token):
+            span = self.token.start, self.token.end
+            raise self.ambiguous(token, self.peek(), ("^-", *span), (" - ", *span))
         return node
+
+    def _lost_its_caret(self, e: Token) -> bool:
+        """Copied from a PDF, x e^-x arrives as xe−x."""
+        minus, after = self.token, self.peek()
+        if minus.spaced or after.spaced or after.kind not in ("variable", "number", "(", "|"):
+            return False
+        multiplied = self.tokens[self.index - 2].kind in ENDS and not e.spaced
+        pasted = self.quote(minus) != "-"
+        return (multiplied or pasted) and (
+            after.kind != "number" or self.peek(2).kind == "variable"
+        )
 
     def _group(self) -> Node:
         opener = self.take()

@@ -150,7 +150,8 @@ class Calls(Cursor, ABC):
             while self.starts_factor() and not self.at("function") and not self.at_exponential():
                 if root and self.at("radical"):
                     break
-                doubtful = root or self.at(*_OPENERS) or (self.token.spaced and node.varies)
+                apart = self.token.spaced or self.at("radical", "frac", "binom")
+                doubtful = root or self.at(*_OPENERS) or (apart and node.varies)
                 if doubtful or (self.at("number") and self.previous.kind != "number"):
                     self._refuse_reach(head, first, operator=False)
                 if self.at("number"):

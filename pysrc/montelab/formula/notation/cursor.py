@@ -26,6 +26,7 @@ class Cursor:
         """True between the arguments of a call, where 0,5 is two numbers."""
         self.in_bars = False
         self._depth = 0
+        self._firsts = {token.kind: index for index, token in reversed(list(enumerate(tokens)))}
 
     @property
     def token(self) -> Token:
@@ -40,6 +41,10 @@ class Cursor:
 
     def at(self, *kinds: str) -> bool:
         return self.tokens[self.index].kind in kinds
+
+    def has_passed(self, *kinds: str) -> bool:
+        """Does a token of one of these kinds come anywhere before this one?"""
+        return any(self._firsts.get(kind, self.index) < self.index for kind in kinds)
 
     def take(self) -> Token:
         token = self.token

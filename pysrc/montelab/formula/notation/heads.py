@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from montelab.formula.notation.words import Vocabulary
@@ -16,12 +17,13 @@ _FUNCTION_HEADS = [
         rf"(?:lambda|λ)\s*{_NAMES}\s*:",
         rf"(?:@|\\|function(?: +\w+)?)\s*\(\s*{_NAMES}\s*\)",
         rf"def +\w+\(\s*{_NAMES}\s*\)\s*:",
-        rf"(?:\w+\s*:\s*)?\(?\s*{_NAMES}\s*\)?\s*(?:=>(?!\s*[\d.]+\s*$)|\|?->|\\mapsto|\\to\b)",
+        rf"(?:\w+\s*:\s*)?\(?\s*{_NAMES}\s*\)?\s*(?:=>(?!(?!\s*(?P=names)\s*$)\s*[\w.]+\s*$)|\|?->|\\mapsto|\\to\b)",
         rf"(?P<label>{_NAME}){_INVERSE}\s*(?:\\left)?[(\[]\s*{_NAMES}\s*(?:\\right)?[)\]]\s*"
         r"(?::=|=(?![=<>])|∝|\\propto)",
     )
 ]
 _ASSIGNMENT = re.compile(rf"\s*(?:(?:const|let|var) +)?(?P<label>{_NAME})\s*{_EQUALS}\s*")
+_WRAPPED = re.compile(r"\s*(\\Pr|Prob|Pr|P|E)\s*(?:\\left)?[(\[{](.*)[)\]}]\s*", re.S)
 _RETURN = re.compile(r"\breturn\b")
 _USUAL_LABELS = frozenset({"f", "g", "h", "p", "q", "y", "pdf", "cdf", "density"})
 
@@ -36,6 +38,19 @@ class Head(NamedTuple):
 
 def without_return(text: str) -> str:
     return _RETURN.sub(" " * len("return"), text)
+
+
+def without_wrapper(text: str, variables: Sequence[str]) -> str:
+    """Blank the P of a whole `P(X > 1)` and the E of `E[X^2]`: a study takes the mean of either."""
+    match = _WRAPPED.fullmatch(text)
+    if not match or not variables or match[1] in variables or "x1" in variables:
+        return text
+    inside = match[2]
+    depths = accumulate((c in "([{") - (c in ")]}") for c in inside)
+    conditional = inside.count("|") % 2 or "\\mid" in inside
+    if min(depths, default=-1) < 0 or conditional or (match[1] == "E" and "x" in variables):
+        return text
+    return text[: match.start(1)] + " " * len(match[1]) + text[match.end(1) :]
 
 
 def find_head(text: str, variables: Sequence[str]) -> Head:
@@ -58,8 +73,8 @@ def _function_head(text: str, start: int, vocabulary: Vocabulary) -> re.Match[st
     for pattern in _FUNCTION_HEADS:
         if match := pattern.match(text, start):
             label = match.groupdict().get("label", "").lstrip("\\")
-            # max(X, Y) = 6 is an event, but pdf(x), Phi(x) and pi(x) only name what follows.
-            if label in ("pdf", "cdf", "Phi", "Φ", "pi", "π", "I") or not vocabulary.meaning(label):
+            # max(X, Y) = 6 is an event, but Phi(x) and pi(x) only name what follows.
+            if label in ("Phi", "Φ", "pi", "π", "I") or not vocabulary.meaning(label):
                 return match
     return None
 

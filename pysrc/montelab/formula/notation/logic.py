@@ -29,7 +29,9 @@ class Parser(Arithmetic):
             value = self._lead()
             if not marked and is_condition(value) and self.accept(":"):
                 cases.append((value, self._lead()))
-            elif not marked and (condition := self._case_condition(value, first)):
+            elif (not marked or self.at("if")) and (
+                condition := self._case_condition(value, first)
+            ):
                 if is_condition(value) and not cases and self.at(*_CASE_ENDS):
                     return apply("and", value, condition)
                 cases.append((condition, value))
@@ -92,7 +94,7 @@ class Parser(Arithmetic):
             head = self.typed[first.start : comma.start].rpartition(one.name)[0]
             span = comma.start, comma.end
             both = f"{tail} and {head.strip()}"
-            raise self.ambiguous(first, self.previous, (both, *span), (" and", *span))
+            raise self.ambiguous(first, self.previous, (both, *span), (" and ", *span))
 
     def _condition_ahead(self) -> bool:
         """Is the next item a condition, and not the value of another case?"""

@@ -5,7 +5,7 @@ import unicodedata
 from typing import NamedTuple
 
 from montelab.findings import Choice, Refusal
-from montelab.formula.functions import LOGARITHMS
+from montelab.formula.functions import DISTRIBUTIONS
 from montelab.formula.notation import latex
 from montelab.formula.notation.characters import Plain
 from montelab.formula.notation.words import Meaning, Vocabulary
@@ -19,9 +19,25 @@ ENDS = VALUES | {*BRACKETS.values(), "!"}
 """The kinds of token that can end one."""
 
 _SPELLINGS = {
-    **{"**": "^", ".^": "^", ".*": "*", "./": "/", "%%": "mod", "%/%": "//", "&&": "and"},
-    **{"===": "==", "=": "==", "!==": "!=", "<>": "!=", "~=": "!=", "=<": "<=", "=>": ">="},
-    **{"&": "and", "~": "not", "√": "radical", "∛": "radical", "∜": "radical"},
+    "**": "^",
+    ".^": "^",
+    ".*": "*",
+    "./": "/",
+    "%%": "mod",
+    "%/%": "//",
+    "&&": "and",
+    "===": "==",
+    "=": "==",
+    "!==": "!=",
+    "<>": "!=",
+    "~=": "!=",
+    "=<": "<=",
+    "=>": ">=",
+    "&": "and",
+    "~": "not",
+    "√": "radical",
+    "∛": "radical",
+    "∜": "radical",
 }
 _SYMBOL = re.compile(
     r"===|!==|%/%|\*\*|\.[*/^]|%%|//|&&|[<>=!~]=|<>|=[<>]|[-+*/^_!%<>=&|~?:;,()\[\]{}⌊⌋⌈⌉√∛∜°]"
@@ -30,7 +46,7 @@ _NUMBER = re.compile(
     r"(?:\d+(?:['_]\d{3})*(?:(?:\.(?!\.)|\{,\}(?=\d))\d*)?|\.\d+)(?:[eE][-+]?\d+(?!\.\d))?", re.A
 )
 _WORD = re.compile(r"[^\W\d_¼-¾⅐-⅞](?:[^\W¼-¾⅐-⅞]|(?<=_)\{[^\W_]+\})*")
-_DOTTED = re.compile(r"[A-Za-z]\w*(?:\.[A-Za-z]\w*)+")
+_DOTTED = re.compile(r"[A-Za-z]\w*(?:(?:\.|::)[A-Za-z]\w*)+")
 _CALLED = re.compile(r"\s*(?:\\left\s*)?[(\[]")
 _HINTS = {
     "∫": "Leave out the integral sign. Type only the function, and give its limits as the range.",
@@ -59,6 +75,8 @@ class Scanner:
         self._vocabulary = vocabulary
         self._tokens: list[Token] = []
         self._gap = ""
+        self._callers: list[str] = []
+        """For each bracket now open, the text of the token before it."""
         self._tables = 0
         self._compared = False
 
@@ -100,6 +118,10 @@ class Scanner:
         new_line = "\n" in self._gap and self._compared and self._tokens[-1].kind in ENDS
         if new_line and (kind in STARTS or kind == "-"):
             self._tokens.append(Token(";", "\n", start, start, True))
+        if kind in BRACKETS:
+            self._callers.append(self._tokens[-1].text if self._tokens else "")
+        elif kind in BRACKETS.values():
+            del self._callers[-1:]
         self._tokens.append(Token(kind, text, start, end, bool(self._gap)))
         self._compared |= kind in COMPARISONS
         self._gap = ""
@@ -128,13 +150,14 @@ class Scanner:
             if self._is_keyword_argument(spelling):
                 return self._emit("keyword", spelling, len(spelling))
             whole = self._vocabulary.meaning(name, called)
-            if whole and (spelling == word[0] or whole[0] == "function" or "." in spelling):
+            if whole and (
+                spelling == word[0] or whole[0] == "function" or len(spelling) > len(word[0])
+            ):
                 return self._emit(*whole, len(spelling))
             if spelling == word[0] and self._pieces(spelling, called):
                 return None
-        if stem != word[0] and (pieces := self._vocabulary.split(stem, called=False)):
-            if pieces[-1][1][1] in LOGARITHMS and self._pieces(stem, called=False):
-                return None
+        if stem != word[0] and stem.lower().endswith("log") and self._pieces(stem, called=False):
+            return None
         if (base := re.fullmatch(r"(?i)log(\d+)", stem)) and called:
             self._emit("function", "log", 3)
             self._tokens.append(self._tokens[-1]._replace(kind="_", spaced=False))
@@ -147,9 +170,9 @@ class Scanner:
         after = self._text[self._at + len(word) :].lstrip()
         if not (word and re.match("=(?![=<>])", after) and self._tokens):
             return False
-        if not self._vocabulary.variable(word):
-            return self._tokens[-1].kind in ("(", ",", ";")
-        return [t.text[0] in "dpq" for t in self._tokens[-2:-1] if t.kind == "function"] == [True]
+        in_distribution = bool(self._callers) and self._callers[-1] in DISTRIBUTIONS
+        starts_argument = self._tokens[-1].kind in ("(", ",", ";")
+        return starts_argument and (in_distribution or not self._vocabulary.variable(word))
 
     def _pieces(self, word: str, called: bool) -> bool:
         """Emit a run such as `xsinx` piece by piece, if it is one."""
@@ -170,7 +193,12 @@ class Scanner:
         before, piece, after = self._typed[:start], self._typed[start:end], self._typed[end:]
         if previous == ("constant", "e") and meaning[0] == "variable":
             readings = {f"e^{piece}": f"^({piece})", f"e*{piece}": f"*{piece}"}
-        elif previous[1] == "log" and meaning[1] in ("2", "10") and after[:1].isalpha():
+        elif (
+            previous[1] == "log"
+            and meaning[1] in ("2", "10")
+            and after[:1].isalpha()
+            and before[-1:] in "gG"
+        ):
             readings = {f"log to base {piece}": f"_{piece} ", f"log({piece}…)": f" {piece}"}
         else:
             return

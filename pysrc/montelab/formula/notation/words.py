@@ -12,7 +12,11 @@ Meaning = tuple[str, str]
 """A kind of token and its text."""
 
 CONSTANTS = {
-    **{"pi": PI, "m_pi": PI, "e": E, "true": TRUE, "false": FALSE},
+    "pi": PI,
+    "m_pi": PI,
+    "e": E,
+    "true": TRUE,
+    "false": FALSE,
     **dict.fromkeys(("inf", "infty", "infinity", "oo"), INFINITY),
     **dict.fromkeys(("nan", "undefined"), UNDEFINED),
 }
@@ -23,11 +27,18 @@ _KEYWORDS = {
     "on": "on",
 }
 _MODULE = re.compile(
-    r"^(?:(?:np|numpy|math|Math|scipy|sp|special|stats|st|sympy|sym|jnp|torch|base|std)\.)+"
+    r"^(?:(?:np|numpy|math|Math|scipy|sp|special|stats|st|sympy|sym|jnp|torch|base|std)(?:\.|::))+"
 )
+_SYMBOLS = {"Phi": "pnorm", "I": "indicator"}
+_CALLED_SYMBOLS = {"C": "choose", "B": "beta"}
 _LONGEST_RUN = 60
 _RANDOM = "Monte Lab draws the random numbers itself, so a formula needs no {}."
 _ADVICE = {
+    **dict.fromkeys(
+        ("pdf", "cdf"),
+        "In place of {}, use the name that R gives it, such as dnorm(x, 0, 1) or pnorm(x).",
+    ),
+    **dict.fromkeys(("mean", "var"), "Leave out {}. Type only the quantity itself."),
     **dict.fromkeys(("rand", "random", "runif", "rnorm", "randn"), _RANDOM),
     **dict.fromkeys(("sum", "prod"), "There is no {} function. Write the terms out."),
     **dict.fromkeys(
@@ -69,7 +80,7 @@ class Vocabulary:
             return "constant", bare
         if bare in NAMES:
             return "function", NAMES[bare]
-        special = {"Phi": "pnorm", "I": "indicator", "C": "choose" if called else ""}.get(word)
+        special = _SYMBOLS.get(word) or (_CALLED_SYMBOLS.get(word) if called else None)
         return ("function", special) if special else None
 
     def split(self, word: str, called: bool) -> list[tuple[int, Meaning]] | None:
@@ -91,7 +102,7 @@ class Vocabulary:
         if text.isascii() and text.isdigit():
             return ("number", text) if start and not (last and called) else None
         meaning = self.meaning(text)
-        if meaning is None or meaning[0] == "variable" or text.lower() in ("e", "pi"):
+        if meaning is None or meaning[0] == "variable" or text.lower() in ("e", "pi", "π"):
             return meaning
         if meaning[0] == "function" and (meaning[1] in BRACKETLESS or (last and called)):
             digits_differ = meaning[1] in LOGARITHMS and text[-1].isdigit() and not last
@@ -100,13 +111,23 @@ class Vocabulary:
 
     def unknown(self, word: str, typed: str, start: int, end: int) -> Refusal:
         """The refusal for a word that means nothing, with the nearest names as choices."""
+        called = typed[end:].lstrip()[:1] in ("(", "[")
+        strangers = [letter for letter in word[:4] if not self.meaning(letter)]
+        if (
+            word.lower() not in _ADVICE
+            and len(strangers) == 1
+            and strangers[0].isalpha()
+            and 1 < len(word) <= 3 - called
+        ):
+            start += word.index(strangers[0])  # The k of kx.
+            word, end = strangers[0], start + 1
         shown = GREEK.get(word, word)[:30]
         near = self._near(_MODULE.sub("", shown))
         if advice := _ADVICE.get(shown.lower().rpartition(".")[2]):
             message, near = advice.format(shown), []
         elif near:
             message = f"“{shown}” is not a known name. Did you mean {' or '.join(near)}?"
-        elif typed[end:].lstrip()[:1] == "(" and len(shown) > 1 and shown not in GREEK.values():
+        elif called and len(shown) > 1 and shown not in GREEK.values():
             message = f"“{shown}” is not a known function."
         else:
             message = f"“{shown}” has no value here. {self._allowed()}"
