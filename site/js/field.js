@@ -30,7 +30,6 @@ export class FieldView {
     const help = element("p", { class: "help", id: `${id}-help` }, field.help);
     this.entry = element("div", { class: "entry" }, this.head, this.control, this.#echo, help);
     this.element = element("div", { class: "field" }, this.entry, this.#message);
-    this.element.classList.toggle("wide", !SHORT_KINDS.includes(field.kind));
     this.element.classList.toggle("roomy", field.kind === "formula");
   }
 
@@ -96,6 +95,22 @@ export class FieldView {
     if (position === undefined || this.control instanceof HTMLSelectElement) return;
     const at = [...this.text].slice(0, position).join("").length;
     this.control.setSelectionRange(at, at);
+  }
+}
+
+/**
+ * Put neighbouring short fields two to a row, and widen all the others. `n` goes with the seed.
+ * @param {FieldView[]} views
+ */
+export function pairUp(views) {
+  const isShort = (/** @type {FieldView} */ view) => SHORT_KINDS.includes(view.field.kind);
+  /** @type {FieldView | undefined} */
+  let single;
+  for (const view of views.filter((each) => !each.element.hidden)) {
+    const partner = isShort(view) && view.field.key !== "n" ? single : undefined;
+    view.element.classList.toggle("wide", !partner);
+    partner?.element.classList.remove("wide");
+    single = isShort(view) && !partner ? view : undefined;
   }
 }
 

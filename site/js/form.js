@@ -4,7 +4,7 @@
 /** @import { Fixer } from "./findings.js" */
 import { addFileChooser } from "./data-file.js";
 import { all, button, byId, element, setAria } from "./dom.js";
-import { FieldView } from "./field.js";
+import { FieldView, pairUp } from "./field.js";
 
 /**
  * @typedef {object} FormOptions
@@ -154,6 +154,7 @@ export class Form {
     const sibling = field.one_of && all(`[data-group="${field.one_of}"]`).at(-1);
     if (sibling) sibling.after(view.element);
     else home.append(view.element);
+    if (field.one_of) view.element.dataset.group = field.one_of;
 
     view.control.addEventListener("input", () => this.#edited(field.key));
     if (!this.canChange(field.key)) view.lock();
@@ -212,6 +213,9 @@ export class Form {
       view.showError(error, this);
       view.showReading(reading);
     }
+    const views = [...this.#views.values()];
+    pairUp(views.filter(({ field }) => field.place === "folded"));
+    pairUp(views.filter(({ field }) => field.place !== "folded"));
     const chosen = [...this.#chosen.values()];
     for (const each of all(".switch button")) {
       setAria(each, "pressed", chosen.includes(each.dataset.key ?? ""));

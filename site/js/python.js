@@ -8,6 +8,7 @@ import { setState } from "./state.js";
 
 /** @type {ReturnType<typeof startRuntime> | null} */
 let runtime = null;
+let attempts = 0;
 /** @type {import("../runtime/deferred.js").Deferred<void>} */
 const firstStart = deferred();
 
@@ -20,22 +21,22 @@ export function startPython() {
   Object.assign(python, { numbers: false, figures: false, failed: false });
   showProgress("load", { label: "Loading Python", share: 0 });
 
-  const isCurrent = () => runtime === started && !python.failed;
+  const attempt = ++attempts;
+  const isCurrent = () => attempt === attempts && !python.failed;
   const onFailure = (/** @type {unknown} */ error) => {
     if (!isCurrent()) return;
     python.failed = true;
     showProgress("load", null);
     showFailure(error);
   };
-  const started = startRuntime({
+  runtime = startRuntime({
     onProgress: (progress) => isCurrent() && !python.figures && showLoading(progress),
     onFailure,
   });
-  runtime = started;
-  started.ready.then(() => {
+  runtime.ready.then(() => {
     if (isCurrent()) python.numbers = true;
   }, onFailure);
-  started.figuresReady.then(() => {
+  runtime.figuresReady.then(() => {
     if (!isCurrent()) return;
     python.figures = true;
     showProgress("load", null);
