@@ -19,7 +19,7 @@ def short(value: float, digits: int = 4) -> str:
     if math.isinf(size):
         text = "∞"
     elif 10 ** (digits - 1) <= size < 1e12:
-        text = f"{size:,.0f}"
+        text = f"{float(f'{size:.{digits}g}') if digits < 4 else size:,.0f}"
     else:
         mantissa, _, exponent = f"{size:.{digits}g}".partition("e")
         text = _times_ten(mantissa, int(exponent)) if exponent else mantissa

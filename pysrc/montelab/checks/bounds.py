@@ -154,7 +154,7 @@ class _Search:
         improved: tuple[Floats, Floats] | None = None
         for rounds_left in reversed(range(MOST_ROUNDS)):
             box = dict(zip(self.names, zip(lows.T, highs.T, strict=True), strict=True))
-            ceilings = self.formula.enclose_log(box)[1]
+            ceilings = self.formula.enclose_log(box, sharp=True)[1]
             budget -= len(lows)
             alive = ceilings > self.floor + 0.9 * TOLERANCE
             dropped = max(dropped, float(ceilings[~alive].max(initial=-np.inf)))

@@ -92,6 +92,13 @@ def chi_square(counts: Floats, chances: Floats, outcomes: Floats | None = None) 
     )
 
 
+def table_fit(samples: Floats, outcomes: Floats, chances: Floats) -> Fit:
+    """The chi-square test of samples from a table whose outcomes are increasing."""
+    places = np.searchsorted(outcomes[:-1], samples[:MOST])
+    counts = np.bincount(places, minlength=len(outcomes)).astype(np.float64)
+    return chi_square(counts, chances, outcomes)
+
+
 def _pools(expected: Floats, least: float) -> list[int]:
     """Where each pool starts. What is left over at the end joins the last pool."""
     running = np.cumsum(expected)
@@ -111,3 +118,13 @@ def worst_of(fits: list[Fit]) -> Fit:
         return Fit()
     worst = min(tested, key=lambda fit: fit.p)
     return Fit(worst.test, min(1.0, worst.p * len(tested)), worst.tested)
+
+
+def chi_square_at_quantiles(samples: Floats, quantile: Function, cdf: Function) -> Fit:
+    """Chi-square on classes cut at the target's quantiles. It suits a target with any jumps."""
+    tails = np.array([1e-5, 1e-4, 1e-3, 4e-3])
+    cuts = quantile(np.concatenate([tails, np.arange(1, 64) / 64, 1 - tails[::-1]]))
+    cuts = cuts[np.append(True, cuts[1:] > cuts[:-1])]
+    counts = np.bincount(np.searchsorted(cuts, samples), minlength=len(cuts) + 1)
+    chances = np.maximum(np.diff(cdf(cuts), prepend=0.0, append=1.0), 0)
+    return chi_square(counts.astype(np.float64), chances, np.append(cuts, cuts[-1]))

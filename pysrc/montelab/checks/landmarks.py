@@ -1,6 +1,7 @@
 """The places that a numerical method must not step over: jumps, poles, narrow or far peaks."""
 
 import math
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -60,7 +61,7 @@ def _distinct(points: Floats) -> Floats:
     return kept
 
 
-def roots(switch: Formula, variable: str, grid: Floats) -> Floats:
+def roots(switch: Callable[[Mapping[str, Floats]], Floats], variable: str, grid: Floats) -> Floats:
     """Where a formula changes sign or touches 0 on the grid, to the last digit."""
     signs = np.sign(switch({variable: grid}))
     zero = signs == 0

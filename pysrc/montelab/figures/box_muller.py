@@ -40,9 +40,7 @@ def _bell(z: Floats) -> Floats:
 
 
 def _square(run: BoxMullerRun, sheet: Sheet, axes: Axes) -> None:
-    sheet.equal_scales(axes, (-0.03, 1.03), (-0.03, 1.03))
-    corners = np.array([[0.0, 1, 1, 0, 0], [0, 0, 1, 1, 0]])
-    sheet.curve(axes, corners[0], corners[1], color=sheet.theme.muted, linewidth=0.8)
+    sheet.frame(axes, (0, 1), (0, 1))
     sheet.label(axes, "U", "V")
     darts(sheet, axes, run, lambda steps: (steps["u"], steps["v"]), most=SHOWN)
     if run.polar:

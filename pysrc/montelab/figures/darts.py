@@ -1,5 +1,6 @@
 """Panels of the labs that accept and reject."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -13,7 +14,7 @@ from montelab.labs.rejecting import RejectingRun
 from montelab.labs.run import Run
 
 Place = Callable[[Columns], tuple[Floats, Floats]]
-"""Where the steps in some columns of the trail belong on a panel."""
+"""Where the steps in some columns of the trail belong on a panel. They have their `number` too."""
 
 
 def darts(
@@ -28,6 +29,7 @@ def darts(
 
     With no second label the crosses are left out.
     """
+    most = min(most, int(math.prod(sheet.size_of(axes)) / 28))
     dots = sheet.dots(axes, "kept", labels[0])
     dots.set_zorder(3)
     crosses = None if labels[1] is None else sheet.dots(axes, "rejected", labels[1])
@@ -36,6 +38,7 @@ def darts(
     def update() -> None:
         if run.trail.count:
             steps = {name: column[:most] for name, column in run.trail.first.items()}
+            steps["number"] = np.arange(1.0, len(steps["kept"]) + 1)
             (x, y), kept = place(steps), steps["kept"]
             sheet.place(dots, x[kept], y[kept], len(x))
             if crosses is not None:

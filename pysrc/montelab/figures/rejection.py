@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from montelab.labs.rejection_adaptive import AdaptiveRun
 
 WIDE = ((0, 0, 0.56, 1), (0.56, 0, 1, 0.5), (0.56, 0.5, 1, 1))
-NARROW = ((0, 0, 1, 0.48), (0, 0.48, 1, 0.74), (0, 0.74, 1, 1))
+NARROW = ((0, 0, 1, 0.64), (0, 0.64, 0.5, 1), (0.5, 0.64, 1, 1))
 
 
 def draw(run: LineRun | AdaptiveRun | JointRun, sheet: Sheet) -> None:
@@ -97,10 +97,7 @@ def _from_above(run: JointRun, sheet: Sheet) -> None:
     title = "Seen from above" if len(names) == 2 else f"Two of the {len(names)} dimensions"
     plane = sheet.panel(title, cells[0])
     across, up = (_reach(run, axis) for axis in (0, 1))
-    if 1 / 3 < (across[1] - across[0]) / (up[1] - up[0]) < 3:
-        sheet.equal_scales(plane, across, up)
-    else:
-        plane.set(xlim=across, ylim=up)
+    sheet.frame(plane, across, up)
     sheet.label(plane, *names[:2])
     darts(
         sheet, plane, run, lambda steps: (steps["points"][:, 0], steps["points"][:, 1]), most=2500

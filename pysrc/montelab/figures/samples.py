@@ -53,7 +53,7 @@ def histogram(
         top = min(float(finite.max()), 1 / width)
     tallest = float(tally.shares().max()) / width
     settled = run.done or density is None
-    top = 1.08 * max(top, tallest) if settled else 1.35 * top
+    top = (1.08 if run.done else 1.35) * (max(top, tallest) if settled else top)
     axes.set(xlim=(x[0], x[-1]), ylim=(0, top or 1))
     gap = 0.04 * width
     sheet.live(
@@ -69,7 +69,7 @@ def frequencies(
     axes: Axes,
     run: Run,
     outcomes: Floats,
-    chances: Floats,
+    chances: Floats | None,
     series: Series | None = None,
     label: str = "target",
 ) -> None:
@@ -79,9 +79,16 @@ def frequencies(
     tally = Tally(series or run.samples.column, edges)
     half = max(0.38 * gap, (edges[-1] - edges[0]) / 500)
     shape = sheet.moving(sheet.region(axes, "samples", alpha=0.45))
-    size = float(np.clip(160 / len(outcomes), 1.5, 5))
-    sheet.moving(sheet.curve(axes, outcomes, chances, label, ls="", marker="D", markersize=size))
-    top = 1.1 * max(chances.max(), tally.shares().max()) if run.done else 1.4 * chances.max()
+    top = 1.1 * float(tally.shares().max())
+    if chances is None:
+        top = (top or 1) * (1 if run.done else 1.2)
+        sheet.outgrown = lambda: not 0.5 * top <= tally.shares().max() <= top
+    else:
+        size = float(np.clip(160 / len(outcomes), 1.5, 5))
+        sheet.moving(
+            sheet.curve(axes, outcomes, chances, label, ls="", marker="D", markersize=size)
+        )
+        top = max(1.1 * chances.max(), top) if run.done else 1.4 * chances.max()
     axes.set(xlim=(edges[0] - half / 2, edges[-1] + half / 2), ylim=(0, min(top, 1.05)))
     if (outcomes == np.round(outcomes)).all():
         sheet.whole_numbers(axes)

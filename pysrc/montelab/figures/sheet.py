@@ -115,6 +115,15 @@ class Sheet:
         for set_limits, ends, length in ((axes.set_xlim, x, width), (axes.set_ylim, y, height)):
             set_limits(sum(ends) / 2 - unit * length / 2, sum(ends) / 2 + unit * length / 2)
 
+    def frame(self, axes: Axes, x: tuple[float, float], y: tuple[float, float]) -> None:
+        """Show a rectangle of the plane with its outline, undistorted unless it is long and thin."""
+        if 1 / 3 < (x[1] - x[0]) / (y[1] - y[0]) < 3:
+            self.equal_scales(axes, x, y)
+        else:
+            axes.set(xlim=x, ylim=y)
+        corners = np.array(x)[[0, 1, 1, 0, 0]], np.array(y)[[0, 0, 1, 1, 0]]
+        self.curve(axes, *corners, color=self.theme.muted, linewidth=0.8, clip_on=False)
+
     def key(self, axes: Axes) -> None:
         """A row above the panel that names its labelled artists. Keep it under 40 letters."""
         handles, labels = axes.get_legend_handles_labels()
@@ -149,6 +158,7 @@ class Sheet:
     def region(self, axes: Axes, label: str = "", **style: Any) -> Polygon:
         """An empty shaded polygon, to be filled with `set_xy`. See `outline` and `bars`."""
         style = {"facecolor": self.theme.accent, "alpha": 0.35, "linewidth": 0, **style}
+        style.setdefault("snap", False)
         polygon = Polygon(np.zeros((1, 2)), label=label, **style)
         axes.add_artist(polygon)
         return polygon
@@ -194,7 +204,8 @@ class Sheet:
     def place(self, dots: Line2D, x: Floats, y: Floats, among: int) -> None:
         """Set a scatter's points. They shrink as the panel's total, `among`, grows."""
         dots.set_data(x, y)
-        dots.set_markersize(min(6.0, max(2.6, 15 / max(among, 1) ** 0.22)))
+        width, height = self.size_of(dots.axes) if isinstance(dots.axes, Axes) else (1, 1)
+        dots.set_markersize(min(6.0, max(1.8, 1.1 * (width * height / max(among, 1)) ** 0.25)))
         dots.set_alpha(1 if among < 300 else 0.72)
 
     def ring(self, axes: Axes, where: Callable[[], tuple[float, float] | None]) -> None:

@@ -10,11 +10,11 @@ from montelab.arrays import Floats
 from montelab.findings import Finding, Refusal
 from montelab.labs import fields
 from montelab.labs.fields import Inputs
+from montelab.reading.limits import MAX_DIMENSIONS
 from montelab.wording import place_text, short
 
-MOST_DIMENSIONS = 20
 LETTERS = ("x", "y", "z")
-NUMBERED = tuple(f"x{index + 1}" for index in range(MOST_DIMENSIONS))
+NUMBERED = tuple(f"x{index + 1}" for index in range(MAX_DIMENSIONS))
 VARIABLES = LETTERS + NUMBERED
 
 RANGE = {
@@ -32,7 +32,7 @@ DIM = fields.count(
     "dimensions",
     "Give x1, x2, … up to this number the range of x.",
     1,
-    MOST_DIMENSIONS,
+    MAX_DIMENSIONS,
     place="folded",
 )
 RANGES = (*RANGE.values(), DIM)

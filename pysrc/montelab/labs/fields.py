@@ -24,6 +24,8 @@ Echo = dict[str, str]
 """How a field was read: `text`, `mathml` or both."""
 
 MOST_SAMPLES = 10**10
+BUDGET = 20_000_000
+"""The most points that `error=` spends when n is blank."""
 MOST_SEED = 2**128
 
 
@@ -240,6 +242,15 @@ LEVEL = number(
     lambda level: 0 < level < 1,
     "between 0 and 1, such as 0.95",
     default="0.95",
+    place="folded",
+)
+ERROR = number(
+    "error",
+    "error ±",
+    "Run until the interval's half-width is this small. Then n is the most points to spend.",
+    lambda error: error > 0,
+    "above 0",
+    placeholder="off",
     place="folded",
 )
 UNIFORMS = Field(

@@ -5,9 +5,8 @@ from pathlib import Path
 
 from montelab.findings import Choice, Refusal
 from montelab.labs.lab import Lab
+from montelab.reading.limits import MAX_FILE_BYTES
 from montelab.reading.tables import read_table
-
-MOST_BYTES = 64 * 2**20
 
 
 def with_files(lab: Lab, texts: Mapping[str, str]) -> dict[str, str]:
@@ -29,7 +28,7 @@ def _read_column(name: str) -> str:
         if not Path(name).expanduser().exists() and ":" in name[2:]:
             path, _, wanted = name.rpartition(":")
         with Path(path).expanduser().open("rb") as file:
-            columns = read_table(file.read(MOST_BYTES)).columns
+            columns = read_table(file.read(MAX_FILE_BYTES + 1)).columns
     except OSError as error:
         raise Refusal("syntax", f"Cannot read {path}: {error.strerror}.") from None
     if len(columns) == 1 and not wanted:

@@ -5,12 +5,17 @@ from importlib import import_module
 from montelab.labs.lab import Lab, unknown
 
 LABS = (
-    # Order: inversion rejection discrete coin box-muller poisson posterior area integral study size
     "inversion",
     "rejection",
+    "discrete",
+    "coin",
     "box-muller",
     "poisson",
+    "posterior",
+    "area",
     "integral",
+    "study",
+    "size",
 )
 
 

@@ -95,7 +95,8 @@ def _ball(dimensions: int, n: int) -> Example:
 
 
 EXAMPLES = (
-    Example("Beta(3,3) in a box", {**BETA, "bound": "30/16"}, "The least box keeps 8 darts in 15."),
+    Example("Beta(3,3) in a box", BETA, "The least box has height 30/16, and keeps 8 darts in 15."),
+    Example("Beta(3,3) under 30/16", {**BETA, "bound": "30/16"}, "Move the bound, and watch."),
     Example(
         "Beta(3,3) under a crude bound",
         {**BETA, "bound": "30"},
@@ -194,7 +195,7 @@ LAB = Lab(
     title="Rejection",
     group="Sample",
     tagline="Throw darts under an envelope, and keep those that land under the density.",
-    fields=(F, LOG_F, *RANGES, PROPOSAL, BOUND, fields.N, *fields.COMMON),
+    fields=(F, LOG_F, *RANGES, BOUND, PROPOSAL, fields.N, *fields.COMMON),
     subject=("f", "log_f"),
     examples=EXAMPLES,
     run=start,

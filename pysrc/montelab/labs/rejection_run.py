@@ -1,7 +1,6 @@
 """Runs of the rejection lab under a fixed envelope, on a line and in several dimensions."""
 
 import math
-import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -19,6 +18,7 @@ from montelab.labs.fields import Inputs
 from montelab.labs.records import Row
 from montelab.labs.rejecting import RejectingRun
 from montelab.labs.run import Number, Question, Slider, Step, Values
+from montelab.labs.spread import spread_slider
 from montelab.sampling.rejection import FromBox, FromFamily, Proposals
 from montelab.wording import counted, from_log, percent, short, with_error
 
@@ -30,8 +30,6 @@ BOUND = fields.number(
     "above 0",
     placeholder="auto",
 )
-SPREADS = ("sigma", "scale", "rate", "df")
-"""The parameters that widen or narrow a proposal."""
 
 
 def representable(logarithm: float) -> float:
@@ -163,22 +161,7 @@ class EnvelopeRun(RejectingRun):
             shown.append(
                 Slider("bound", "bound", min(least / 4, bound), max(8 * least, bound), bound, True)
             )
-        spread = next((key for key in SPREADS if self.law and key in self.law.parameters), None)
-        if self.law and spread:
-            value = float(self.law.parameters[spread])
-            template = re.sub(rf"\b{spread} = [^,)]+", f"{spread} = {{}}", self.law.describe())
-            decade = 10 ** round(math.log10(value))
-            shown.append(
-                Slider(
-                    "proposal",
-                    f"proposal's {spread}",
-                    decade / 8,
-                    decade * 8,
-                    value,
-                    True,
-                    template=template,
-                )
-            )
+        shown += spread_slider("proposal", self.law) if self.law else []
         return [*shown, *super().sliders()]
 
     def describe(self) -> str:
@@ -217,6 +200,9 @@ class LineRun(EnvelopeRun):
 
     def test_fit(self) -> Fit:
         return kolmogorov_smirnov(self.samples.column(), self.density.cdf)
+
+    def check(self) -> list[Finding]:
+        return [*super().check(), *self.variance_note(self.density.mean_and_sd[1])]
 
     def numbers(self) -> list[Number]:
         area = Number("area under f", from_log(self.log_mass, 5), "by quadrature")

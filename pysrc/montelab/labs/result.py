@@ -34,7 +34,9 @@ class Result:
             values = run.values()
         findings = run.findings()
         if not run.done:
-            findings.append(Finding("note", "stopped", f"Stopped at {run.label()}.", "n"))
+            findings.append(
+                Finding("note", "stopped", f"This is the run so far: {run.label()}.", "n")
+            )
         table = run.samples.table[:20]
         first = (table[:, 0] if table.shape[1] == 1 else table).tolist()
         return cls(lab, run.inputs.texts, findings, _strict(values), _strict(first), run)

@@ -46,6 +46,14 @@ class SamplerRun(Run):
     def check(self) -> list[Finding]:
         return self.fit.findings()
 
+    def variance_note(self, sd: float) -> list[Finding]:
+        """A note for a target whose standard deviation, `sd`, does not exist."""
+        message = (
+            "The target's tails are so heavy that it has no variance. The samples are sound, but "
+            "their mean and sd will not settle as n grows."
+        )
+        return [] if math.isfinite(sd) else [Finding("note", "heavy-tails", message)]
+
     def assurance(self) -> str:
         if self.replaying:
             return f"Your uniforms give {counted(self.samples.count, self.noun)}."
@@ -64,8 +72,11 @@ class SamplerRun(Run):
         if moments.count == 0:
             return [Number("mean", "–"), Number("sd", "–")]
         spread = to_error(moments.sd, moments.se) if moments.count > 1 else "–"
+        centre = with_error(moments.mean, moments.se)
+        if sd is not None and not math.isfinite(sd):  # with no variance there is no error bar
+            centre, spread = short(moments.mean, 3), short(moments.sd, 3)
         return [
-            Number("mean", with_error(moments.mean, moments.se), _theory(mean)),
+            Number("mean", centre, _theory(mean)),
             Number("sd", spread, _theory(sd)),
         ]
 

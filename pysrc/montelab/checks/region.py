@@ -1,0 +1,54 @@
+"""Is a formula a region, where does the region lie, and does it reach beyond its box?"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from montelab.arrays import Floats
+from montelab.formula import Formula
+
+PROBES, MOST_CELLS, MOST_ROUNDS = 4096, 2048, 120
+
+
+def _probe(
+    region: Formula, names: Sequence[str], low: Floats, high: Floats
+) -> tuple[Floats, Floats]:
+    points = low + (high - low) * np.random.default_rng(0).random((PROBES, len(names)))
+    return points, region(dict(zip(names, points.T, strict=True)))
+
+
+def is_indicator(region: Formula, names: Sequence[str], low: Floats, high: Floats) -> bool:
+    """Whether the formula is a condition, or gives only 0 and 1, as (x > 0)*(y > 0) does."""
+    values = _probe(region, names, low, high)[1]
+    values = values[~np.isnan(values)]
+    return region.is_condition or bool(len(values) and ((values == 0) | (values == 1)).all())
+
+
+def overflows(region: Formula, names: Sequence[str], low: Floats, high: Floats) -> bool:
+    """Whether points just outside the box meet the condition too."""
+    margin = (high - low) * 0.05 / len(names)
+    points, values = _probe(region, names, low - margin, high + margin)
+    return bool((values[((points < low) | (points > high)).any(axis=1)] == 1).any())
+
+
+def enclosing_box(
+    region: Formula, names: Sequence[str], low: Floats, high: Floats
+) -> tuple[Floats, Floats] | None:
+    """A box that is proved to hold all of the region within this one. None if there is no region.
+
+    Cells on which interval arithmetic says that the condition is false are dropped, and the rest
+    are halved, one axis after another.
+    """
+    lows, highs = low[None, :], high[None, :]
+    for turn in range(MOST_ROUNDS):
+        possible = (
+            region.enclose(dict(zip(names, zip(lows.T, highs.T, strict=True), strict=True)))[1] > 0
+        )
+        lows, highs = lows[possible], highs[possible]
+        if not 0 < len(lows) <= MOST_CELLS:
+            break
+        axis, count = turn % len(names), len(lows)
+        middles = (lows[:, axis] + highs[:, axis]) / 2
+        lows, highs = np.vstack([lows, lows]), np.vstack([highs, highs])
+        lows[count:, axis] = highs[:count, axis] = middles
+    return (lows.min(axis=0), highs.max(axis=0)) if len(lows) else None

@@ -1,0 +1,76 @@
+"""The posterior: prior draws under the likelihood, beside prior, likelihood and posterior."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from montelab.arrays import Floats
+from montelab.checks.posterior import PosteriorTable
+from montelab.figures.darts import darts, tries
+from montelab.figures.samples import frequencies, histogram, quantile_plot
+from montelab.figures.sheet import Sheet, outline
+from montelab.labs.posterior import PosteriorRun
+from montelab.wording import percent
+
+
+def draw(run: PosteriorRun, sheet: Sheet) -> None:
+    if sheet.view == "tries":
+        tries(sheet, run)
+    elif sheet.view == "qq":
+        quantile_plot(sheet, run, run.posterior.quantile)
+    else:
+        how, out = sheet.panels("Draws from the prior", "What came out", shares=(1, 1.15))
+        _darts(run, sheet, how)
+        _together(run, sheet, out)
+
+
+def _grid(run: PosteriorRun, room: float) -> Floats:
+    """The posterior's window, widened towards the bulk of the prior by up to `room` times itself."""
+    start, stop = run.posterior.window()
+    left, right = run.prior.quantile(np.array([0.01, 0.99]))
+    reach, (low, high) = room * (stop - start), run.prior.support
+    start, stop = max(min(start, left), start - reach), min(max(stop, right), stop + reach)
+    if run.prior.discrete:
+        return np.arange(np.ceil(start), np.floor(stop) + 1)
+    margin = 0.1 * (stop - start)
+    start, stop = low if start - low < margin else start, high if high - stop < margin else stop
+    return np.sort(
+        np.append(np.linspace(start, stop, 200), np.linspace(*run.posterior.window(), 150))
+    )
+
+
+def _chance(run: PosteriorRun, theta: Floats) -> Floats:
+    return np.asarray(np.exp(run.table.rough(theta) - run.table.log_top))
+
+
+def _darts(run: PosteriorRun, sheet: Sheet, axes: Axes) -> None:
+    theta = _grid(run, 2)
+    margin = 0.6 if run.prior.discrete else 0
+    axes.set(xlim=(theta[0] - margin, theta[-1] + margin), ylim=(0, 1.04))
+    sheet.label(axes, "θ", "uniform V")
+    sheet.region(axes, alpha=0.07).set_xy(outline(theta, _chance(run, theta)))
+    darts(sheet, axes, run, lambda steps: (steps["points"][:, 0], steps["v"]))
+    sheet.moving(sheet.curve(axes, theta, _chance(run, theta), "L(θ)/M", linewidth=1.8))
+    sheet.warn(axes, run.found)
+    sheet.key(axes)
+
+
+def _together(run: PosteriorRun, sheet: Sheet, axes: Axes) -> None:
+    theta, posterior, theme = _grid(run, 0.25), run.posterior, sheet.theme
+    if isinstance(posterior, PosteriorTable):
+        curve = np.interp(theta, posterior.outcomes, posterior.chances)
+    else:
+        curve = posterior.pdf(theta)
+    top = np.median(np.sort(curve[np.isfinite(curve)])[-5:])
+    prior = sheet.curve(axes, theta, run.prior.density(theta), "prior", color=theme.muted, ls="--")
+    scaled = 0.8 * top * _chance(run, theta)
+    likelihood = sheet.curve(axes, theta, scaled, "likelihood", color=theme.contrast, ls=":")
+    for line in (prior, likelihood):
+        sheet.moving(line)
+    if isinstance(posterior, PosteriorTable):
+        frequencies(sheet, axes, run, theta, curve, label="posterior")
+    else:
+        histogram(sheet, axes, run, theta, curve, label="posterior")
+    sheet.label(axes, f"θ, with its {percent(run.level)} credible interval in bold", "density")
+    style = {"color": theme.accent, "linewidth": 4, "clip_on": False, "solid_capstyle": "butt"}
+    bar = sheet.moving(sheet.curve(axes, theta[:0], theta[:0], **style))
+    sheet.live(lambda: bar.set_data(np.clip(run.interval(fresh=False), *axes.get_xlim()), [0, 0]))

@@ -1,0 +1,306 @@
+"""The study lab: the probability of an event, or the mean of a quantity, in a small model."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from montelab.arrays import Floats
+from montelab.checks.model import missing_moment, supports
+from montelab.checks.tails import TailWatch
+from montelab.estimation.area import Share
+from montelab.estimation.estimator import Estimate
+from montelab.estimation.moments import Moments
+from montelab.findings import Finding, Refusal
+from montelab.formula import Formula, parse
+from montelab.formula.source import python_name
+from montelab.labs import fields, script
+from montelab.labs.estimating import EstimatingRun
+from montelab.labs.fields import Field, Inputs
+from montelab.labs.lab import Example, Lab
+from montelab.labs.records import Row
+from montelab.labs.run import Number, Question, Step, Values
+from montelab.reading.model import read_model
+from montelab.sampling.model import simulate
+from montelab.wording import counted, place_text, short, to_error, with_error
+
+MODEL = Field(
+    "model",
+    "model",
+    "The variables in order, with ; between them. A later one may depend on an earlier one.",
+    "model",
+    lambda text, _: read_model(text),
+    lambda model: {"text": "; ".join(variable.describe() for variable in model)},
+    placeholder="X ~ normal(0, 1); Y ~ exponential(2)",
+)
+
+
+def _read_of(text: str, inputs: Inputs) -> Formula:
+    names = [variable.name for variable in inputs[MODEL]]
+    return parse(text, names)
+
+
+OF = Field(
+    "of",
+    "event or quantity",
+    "An event such as X + Y > 2, or a quantity such as max(X, Y).",
+    "formula",
+    _read_of,
+    fields.typeset,
+    placeholder="X + Y > 2",
+)
+OUTCOMES = ("happens", "does not happen")
+
+
+class StudyRun(EstimatingRun):
+    noun = "trial"
+
+    def __init__(self, inputs: Inputs) -> None:
+        self.model, self.of = inputs[MODEL], inputs[OF]
+        self.names = [variable.name for variable in self.model]
+        self.event = self.of.is_condition
+        column = "event" if self.event else "value"
+        super().__init__(inputs, [*self.names, column + "_" * (column in self.names)])
+        self.width = sum(not isinstance(variable.rule, Formula) for variable in self.model)
+        self.moments, self.tails, self.hits = Moments(), TailWatch(), 0
+        self.undefined = 0
+        self._rehearse()
+        self.doubts = [] if self.event else missing_moment(self.model, self.of, OF.key)
+        self.found += self.doubts
+        last = "See whether the event happens" if self.event else "Work out the quantity"
+        average = "the share of trials in which it did" if self.event else "the mean of the values"
+        self.algorithm = (
+            "Draw each variable in turn, given those before it",
+            last,
+            f"The estimate is {average}",
+        )
+        self.columns = (*self.names, column)
+        self.task = (
+            "For each trial, send one uniform for each random variable through its quantile "
+            "function, in the order of the model."
+        )
+
+    def _rehearse(self) -> None:
+        """A few trials of their own set the figure's axes, and find impossible parameters early."""
+        rng = np.random.default_rng(0)
+        try:
+            self.rehearsal = simulate(self.model, lambda _, law: law.draw(rng, 1000))
+        except Refusal as refusal:
+            raise refusal.at(MODEL.key) from None
+        self.rehearsed = np.broadcast_to(self.of(self.rehearsal), 1000)
+        if not np.isfinite(self.rehearsed).any():
+            raise Refusal("not-finite", "This is undefined or infinite in every trial.", OF.key)
+
+    def evaluate(self, count: int) -> Floats:
+        draws = self.source.draws(count, self.width)
+        try:
+            drawn = simulate(self.model, draws.column)
+        except Refusal as refusal:
+            raise refusal.at(MODEL.key) from None
+        values = self.of(drawn)
+        table = np.column_stack([np.broadcast_to(x, draws.rows) for x in (*drawn.values(), values)])
+        extra = {} if draws.uniforms is None else {"u": draws.uniforms}
+        self.trail.add(draws.rows, variables=table[:, :-1], value=values, kept=values > 0, **extra)
+        self.samples.add(table)
+        bad = ~np.isfinite(values)
+        if bad.any():
+            self._note_undefined(table[np.argmax(bad), :-1], int(bad.sum()))
+        return values
+
+    def _note_undefined(self, example: Floats, count: int) -> None:
+        if not self.undefined:
+            message = (
+                f"This is undefined or infinite in some trials, such as {place_text(self.names, example)}. "
+                "They are left out, so the estimate does not answer the question as it was asked."
+            )
+            self.found.append(Finding("warning", "not-finite", message, OF.key))
+        self.undefined += count
+
+    def tally(self, values: Floats) -> None:
+        values = values[np.isfinite(values)] if self.undefined else values
+        self.moments.add(values)
+        if self.event:
+            self.hits += int(np.count_nonzero(values))
+        else:
+            self.tails.add(values)
+
+    @property
+    def estimate(self) -> Share | Estimate:
+        moments = self.moments
+        if self.event:
+            return Share(self.hits, moments.count)
+        return Estimate.of(moments)
+
+    @cached_property
+    def _range(self) -> tuple[float, float]:
+        """What the formulas allow the event or quantity to be."""
+        low, high = self.of.enclose(supports(self.model))
+        return float(low), float(high)
+
+    def blind(self) -> bool:
+        low, high = self._range
+        varied = self.hits > 0 if self.event else self.moments.sd > 0
+        return not varied and high - low > 1e-12 * abs(high)
+
+    def check(self) -> list[Finding]:
+        found = super().check()
+        if not (self.event or self.doubts or self.replaying):
+            found += self.tails.findings("the quantity", OF.key)
+        if self.blind() and self.delivered >= (2 if self.done else 100) and not self.replaying:
+            found.append(self._nothing_seen())
+        return found
+
+    def _nothing_seen(self) -> Finding:
+        found = self.no_hits("probability", OF.key, "Use more trials.")
+        if self.event:
+            return found
+        message = (
+            f"All {counted(self.delivered, 'trial')} gave {short(self.moments.mean)}. If other values "
+            "are merely rare, the error is not 0, and this run cannot say how large it is."
+        )
+        return Finding("warning", found.code, message, OF.key, found.fix)
+
+    def values(self) -> Values:
+        extra = {"hits": self.hits} if self.event else {"sd": self.moments.sd}
+        return {**super().values(), "variance": self.moments.variance, **extra}
+
+    def numbers(self) -> list[Number]:
+        count, variance = self.moments.count, self.moments.variance
+        spread = to_error(variance, 20 * variance / math.sqrt(count)) if count > 1 else "–"
+        if self.event:
+            hits = Number("hits", f"{self.hits:,}", f"of {count:,}")
+            return [
+                *self.headline("probability", "Wilson"),
+                hits,
+                Number("variance s²", spread, "about p(1 − p)"),
+            ]
+        return [*self.headline("mean", "Student"), Number("variance s²", spread, "with n − 1")]
+
+    def outcome(self) -> str:
+        found = self.estimate
+        what = "probability" if self.event else "mean"
+        return f"{counted(self.delivered, 'trial')} put the {what} at {with_error(found.value, found.se)}."
+
+    def assurance(self) -> str:
+        if self.replaying or self.delivered < 30:
+            return f"{self.outcome()} So few trials give only a rough error bar."
+        if self.event:
+            return f"{self.outcome()} A frequency has a finite variance, so its interval can be trusted."
+        return f"{self.outcome()} Neither the formulas nor the values show a heavy tail."
+
+    def narrate(self, row: Row) -> Step:
+        *drawn, value = self.cells(row)
+        start = f"U = {', '.join(map(short, row['u']))} gives " if "u" in row else "This trial has "
+        start += ", ".join(f"{name} = {text}" for name, text in zip(self.names, drawn, strict=True))
+        text = f"{start}: the {'event' if self.event else 'quantity is'} {value}."
+        if row["number"] == self.delivered:
+            text += f" The estimate is now {short(self.estimate.value)}."
+        return Step(text, 1)
+
+    def cells(self, row: Row) -> list[str]:
+        told = self.event and math.isfinite(row["value"])
+        return [
+            *map(short, row["variables"]),
+            OUTCOMES[not row["kept"]] if told else short(row["value"]),
+        ]
+
+    def practice_size(self) -> int:
+        return self.width * (2 if self.width <= 3 else 1)
+
+    def questions(self, row: Row) -> list[Question]:
+        trial = f"Trial {row['number']}"
+        pairs = list(zip(self.names, row["variables"], strict=True))[:3]
+        asked = [
+            Question(f"{trial}: {name}", value, tolerance=0.011 * max(1, abs(value)))
+            for name, value in pairs
+        ]
+        if self.event:
+            return [*asked, Question(f"{trial}: the event", OUTCOMES[not row["kept"]], OUTCOMES)]
+        return [
+            *asked,
+            Question(
+                f"{trial}: the quantity", row["value"], tolerance=0.02 * max(1, abs(row["value"]))
+            ),
+        ]
+
+    def describe(self) -> str:
+        scene = (
+            "The trials, as dots where the event happens and crosses where not"
+            if self.event
+            else "A histogram of the quantity"
+        )
+        return f"{scene}, beside the running estimate in its error band. {self.outcome()}"
+
+    def script(self) -> str:
+        # The script's own names end in an underscore where the model has taken them.
+        n, streams, values = (own + "_" * (own in self.names) for own in ("n", "streams", "values"))
+        lines, drawn, formulas = [], 0, [self.of]
+        for variable in self.model:
+            rule = variable.rule
+            if isinstance(rule, Formula):
+                source, formulas = rule.numpy_source(), [*formulas, rule]
+                source = f"1.0 * ({source})" if rule.is_condition else source
+            else:
+                source = script.column(self, drawn, rule, n).replace("streams[", f"{streams}[")
+                drawn, formulas = drawn + 1, [*formulas, *rule.arguments.values()]
+            lines.append(f"{python_name(variable.name)} = {source}")
+        clean = f"\n{values} = {values}[np.isfinite({values})]" if self.undefined else ""
+        return script.assemble(
+            "A simulation study",
+            f"{n} = {self.delivered}\n{script.streams(self, self.width).replace('streams', streams)}",
+            "\n".join(lines),
+            f"{values} = np.ones({n}) * ({self.of.numpy_source()}){clean}",
+            script.report(estimate=f"{values}.mean()", variance=f"{values}.var(ddof=1)"),
+            uses=formulas,
+        )
+
+
+NORMALS = "X ~ normal(0, 1); Y ~ normal(0, 1)"
+DICE = {"model": "A ~ die(6); B ~ die(6)", "of": "max(A, B)"}
+
+LAB = Lab(
+    id="study",
+    title="Study",
+    group="Estimate",
+    tagline="Describe a small random model, and estimate a probability or a mean by simulating it.",
+    fields=(MODEL, OF, fields.POINTS, fields.ERROR, *fields.COMMON),
+    subject=("model", "of"),
+    examples=(
+        Example(
+            "P(X + Y > 2)", {"model": NORMALS, "of": "X + Y > 2"}, "The exact answer is 0.0786."
+        ),
+        Example("The larger of two dice", DICE, "The exact mean is 161/36 = 4.472."),
+        Example(
+            "One variable depends on another",
+            {"model": "N ~ poisson(10); K ~ binomial(N, 0.3)", "of": "K"},
+            "Ten customers an hour, and three in ten buy. K is Poisson with mean and variance 3.",
+        ),
+        Example(
+            "Do two friends meet?",
+            {
+                "model": "A ~ uniform(0, 60); B ~ uniform(0, 60)",
+                "of": "|A - B| < 15",
+                "error": "0.005",
+            },
+            "Each comes within the hour and waits 15 minutes. The exact answer is 7/16.",
+        ),
+        Example(
+            "Three rolls by hand",
+            {**DICE, "uniforms": "0.12 0.45 0.91 0.37 0.58 0.61"},
+            "The rolls are (1, 3), (6, 3) and (4, 4).",
+        ),
+        Example(
+            "A mean that does not exist",
+            {"model": "X ~ cauchy(0, 1)", "of": "X"},
+            "The average of n Cauchy values is as scattered as one.",
+            shows="heavy-tails",
+        ),
+        Example(
+            "An event too rare to see",
+            {"model": NORMALS, "of": "X + Y > 7"},
+            "No hits does not mean 0 ± 0.",
+            shows="no-hits",
+        ),
+    ),
+    run=StudyRun,
+)

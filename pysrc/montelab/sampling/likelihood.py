@@ -1,0 +1,55 @@
+"""The likelihood of data, in logarithms, for sampling a posterior by rejection.
+
+Propose theta from the prior, and keep it with probability L(theta) / M, where M is the largest
+likelihood. What is kept has a density proportional to prior times likelihood. A thousand
+observations make L far too small for a float, but not its logarithm.
+"""
+
+import numpy as np
+
+from montelab.arrays import Floats
+from montelab.reading.families import FamilyFormula
+
+MOST_TERMS = 2**17
+"""Terms are added in blocks of this size, so that memory does not grow with the data."""
+
+
+def summarise(family: str, data: Floats) -> tuple[Floats, Floats]:
+    """A few values, with counts, that have exactly the likelihood of the data at every theta.
+
+    A normal likelihood sees only the mean and spread of the data, so two values at mean +- sd
+    stand for them all. Other families at least let equal values be counted together.
+
+    >>> summarise("normal", np.array([1.0, 1.0, 1.0, 5.0, 5.0, 5.0]))
+    (array([1., 5.]), array([3., 3.]))
+    """
+    size, sides = len(data), np.array([-1.0, 1.0])
+    if family == "normal":
+        return data.mean() + sides * data.std(), np.full(2, size / 2)
+    if family == "lognormal" and data.min() > 0:
+        return np.exp(np.log(data).mean() + sides * np.log(data).std()), np.full(2, size / 2)
+    if family == "exponential" and data.min() >= 0:
+        return data.mean(keepdims=True), np.full(1, float(size))
+    if family == "uniform":
+        return np.array([data.min(), data.max()]), np.full(2, size / 2)
+    ordered = np.sort(data)
+    starts = np.flatnonzero(np.append(True, np.diff(ordered) > 0))
+    return ordered[starts], np.diff(np.append(starts, size)).astype(np.float64)
+
+
+class Likelihood:
+    """log L(theta) for independent observations. It is -inf where theta is impossible."""
+
+    def __init__(self, family: FamilyFormula, data: Floats) -> None:
+        self.family = family
+        self.values, self.counts = summarise(family.name, data)
+
+    def __call__(self, theta: Floats) -> Floats:
+        logs = np.full(len(theta), -np.inf)
+        possible = np.flatnonzero(self.family.valid({"theta": theta}))
+        block = max(1, MOST_TERMS // len(self.values))
+        for start in range(0, len(possible), block):
+            chosen = possible[start : start + block]
+            terms = self.family.at({"theta": theta[chosen]}).log_density(self.values[:, None])
+            logs[chosen] = (self.counts[:, None] * terms).sum(axis=0)
+        return np.where(np.isnan(logs), -np.inf, logs)
