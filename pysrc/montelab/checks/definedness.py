@@ -9,7 +9,7 @@ from montelab.findings import Finding, Refusal
 from montelab.wording import from_log, percent, short
 
 SLIVER = 1e-6
-"""An undefined stretch this short, beside the stretch that matters, is rounding."""
+"""An undefined stretch this short, beside the range, is rounding: 1 - cos x is 0 near x = 0."""
 LOG_LIMIT = 650.0
 
 
@@ -40,13 +40,14 @@ def _on_a_line(survey: Survey, field: str, range_field: str) -> list[Finding]:
     lengths = np.array([widths[first:last].sum() for first, last in runs])
     is_bad = bad[[first for first, _ in runs]]
     matters = widths[(survey.log_areas > survey.log_size - 12) & ~bad].sum()
-    if lengths[is_bad].sum() <= SLIVER * matters:
+    if lengths[is_bad].sum() <= SLIVER * max(matters, min(widths.sum(), 1)):
         return []
     start, stop = ends[list(runs[int(np.argmax(lengths * is_bad))])].tolist()
     kept = ends[list(runs[int(np.argmax(lengths * ~is_bad))])][:: survey.plain.sign]
     message = (
         f"{field} is undefined for {survey.names[0]} from {short(start)} to {short(stop)}, so this "
-        "integral does not exist. That part counts as 0 here. Check the formula, or narrow the range."
+        "integral does not exist. That part counts as 0 here. "
+        "Check the formula, or narrow the range."
     )
     fix = {range_field: f"{kept[0]:.12g}..{kept[1]:.12g}"}
     return [Finding("warning", "not-finite", message, field, fix, span=(start, stop))]

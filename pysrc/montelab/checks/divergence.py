@@ -1,4 +1,4 @@
-"""Is the integral infinite, or the variance of its estimate? The formula tells, where points cannot."""
+"""Is the integral infinite, or its variance? The formula can tell, where points cannot."""
 
 import math
 from collections.abc import Callable
@@ -8,7 +8,7 @@ import numpy as np
 from montelab.arrays import Floats
 from montelab.checks.approach import rises
 from montelab.checks.integrand import Survey
-from montelab.checks.singularities import Route, routes
+from montelab.checks.singularities import Route, routes, routes_to_ends
 from montelab.estimation.domain import Columns
 from montelab.findings import Finding
 from montelab.wording import short
@@ -48,9 +48,14 @@ def divergence(survey: Survey, field: str) -> list[Finding]:
     return [Finding("warning", "not-integrable", message, field, span=span_of(route))]
 
 
-def infinite_variance(survey: Survey, log_density: Callable[[Columns], Floats]) -> Route | None:
-    """A route along which g^2 / density has an infinite integral, if there is one."""
-    for route in routes(survey):
+def infinite_variance(
+    survey: Survey, log_density: Callable[[Columns], Floats], at_ends: bool = False
+) -> Route | None:
+    """A route along which g^2 / density has an infinite integral, if there is one.
+
+    Ask for a look `at_ends` of the ranges too if the density may fall to 0 there.
+    """
+    for route in routes(survey) + (routes_to_ends(survey) if at_ends else ()):
         density = log_density(route.points)
         drawn = np.isfinite(density)  # far out, even its logarithm may overflow
         if not (np.abs(np.log10(route.distance[drawn])) > 6).any():
@@ -63,6 +68,9 @@ def infinite_variance(survey: Survey, log_density: Callable[[Columns], Floats]) 
 def place_of(survey: Survey, route: Route) -> str:
     """Where a route leads, in words."""
     names = [survey.names[k] for k in route.axes]
+    inside = survey.low[route.axes[0]] < route.goal[0] < survey.high[route.axes[0]]
+    if len(names) == 1 < survey.dimension and inside and route.goal[0] != 0:
+        return f"at points such as {survey.where([x[-1] for x in route.points])}"
     if len(names) == 1:
         word = "as {} goes to {}" if route.is_tail else "at {} = {}"
         return word.format(names[0], short(route.goal[0]))

@@ -40,7 +40,9 @@ def suggestion(survey: Survey) -> str | None:
     """A proposal that covers g and gives a finite variance, if one of the usual kinds does."""
     for text in _candidates(survey):
         law = read_family(text).at({})
-        if not uncovered(survey, law) and not infinite_variance(survey, partial(_log_joint, law)):
+        if not uncovered(survey, law) and not infinite_variance(
+            survey, partial(_log_joint, law), at_ends=True
+        ):
             return text
     return None
 

@@ -54,7 +54,7 @@ class Survey:
 
     @cached_property
     def probes(self) -> tuple[Columns, Floats]:
-        """Points that stand for the whole region, and the log of the volume that each stands for."""
+        """Points that stand for the whole region, and the log of the volume of each one's part."""
         if self.dimension == 1:
             edges = self.terrain.probes()
             return [edges[:-1] / 2 + edges[1:] / 2], np.log(np.diff(edges))
@@ -76,7 +76,7 @@ class Survey:
     def undefined(self) -> Bools:
         """The probes at which g has no value, or none that logarithms can express."""
         logs = self.formula.log(self.env(self.probes[0]))[1]
-        return np.isnan(logs) | (logs == np.inf)
+        return np.logical_not(logs < np.inf)
 
     @cached_property
     def quadrature(self) -> Quadrature:
@@ -138,7 +138,15 @@ class Survey:
         if self.plain.finite or self.bulk is None:
             return self.plain
         pairs = zip(self.plain.axes, self.bulk, strict=True)
-        return replace(self.plain, axes=tuple(_fitted(axis, *bulk) for axis, bulk in pairs))
+        fitted = replace(self.plain, axes=tuple(_fitted(axis, *bulk) for axis, bulk in pairs))
+        return fitted if self.dimension == 1 else max(self.plain, fitted, key=self._evenness)
+
+    def _evenness(self, domain: Domain) -> float:
+        """The log of the effective size of a trial sample. A peak's shape can mislead."""
+        points = domain.place(np.random.default_rng(0).random((PROBES, self.dimension)))
+        logs = self.log(points) + domain.log_stretch(points)
+        total = float(np.logaddexp.reduce(logs))
+        return 2 * total - float(np.logaddexp.reduce(2 * logs)) if total > -math.inf else -math.inf
 
 
 @lru_cache(maxsize=4)

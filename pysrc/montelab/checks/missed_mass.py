@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from montelab.arrays import Floats
-from montelab.checks.integrand import Survey
+from montelab.checks.integrand import Survey, rounded_to
 from montelab.estimation.domain import Columns
 
 PROBES = 4096
@@ -15,7 +15,7 @@ PROBES = 4096
 
 @dataclass(frozen=True)
 class Hidden:
-    """So much of the integral of |g| lies around `place`, where a point lands with this `chance`."""
+    """So much of the integral of |g| lies around `place`, where a point lands with `chance`."""
 
     mass: float
     chance: float
@@ -52,6 +52,7 @@ def hidden_mass(
     order = np.argsort(points[0], kind="stable")
     running = np.cumsum(excess[order]) / excess.sum()
     start, middle, stop = points[0][order][np.searchsorted(running, [0.01, 0.5, 0.99])].tolist()
+    middle = rounded_to(middle, (stop - start) / 10) if stop > start else middle
     place = (middle,) if survey.dimension == 1 else tuple(survey.peak.place.tolist())
     core = there & (start <= points[0]) & (points[0] <= stop)
     core &= logs - log_volumes > np.max((logs - log_volumes)[core]) - 2 * survey.dimension
@@ -81,6 +82,6 @@ def _around_peak(survey: Survey) -> tuple[Columns, Floats]:
     constant = np.log(widths * math.sqrt(2 * math.pi) / (1 + (at_low | at_high))).sum()
     log_mixture = np.logaddexp.reduce(parts, axis=1) - math.log(len(scales)) - constant
     points = centre + widths * z
+    points[0] = centre
     inside = ((survey.low <= points) & (points <= survey.high)).all(axis=1)
-    inside[0], points[0] = True, points[0].clip(survey.low, survey.high)
     return list(points[inside].T), -log_mixture[inside] - math.log(PROBES)

@@ -8,7 +8,6 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache, partial
-from typing import cast
 
 import numpy as np
 
@@ -62,12 +61,29 @@ def routes(survey: Survey) -> tuple[Route, ...]:
     return tuple(route for route in usable if route.is_tail or unbounded(route.logs))
 
 
+@lru_cache(maxsize=4)
+def routes_to_ends(survey: Survey) -> tuple[Route, ...]:
+    """A route to each finite end of each range, where a proposal's density may fall to 0."""
+    base, found = _bases(survey)[0], []
+    for k, ends in enumerate(zip(survey.low.tolist(), survey.high.tolist(), strict=True)):
+        for goal, side in (ends, ends[::-1]):
+            if math.isfinite(goal):
+                x = ladder(goal, side)[::4]
+                found.append(_route(survey, base, {k: x}, np.abs(x - goal), np.array([goal])))
+    return tuple(route for route in found if len(route.logs) >= 24)
+
+
 def _route(
     survey: Survey, base: Floats, moving: Mapping[int, Floats], distance: Floats, goal: Floats
 ) -> Route:
     points = [moving.get(k, np.full(len(distance), at)) for k, at in enumerate(base)]
     logs = sharp_log(survey.formula, survey.env(points))
-    sharp = (np.abs(logs) < 1e12) | (logs == -np.inf)
+    sharp = (np.abs(logs) < 1e14) | (survey.formula.log(survey.env(points))[0] == 0)
+    if (
+        logs[sharp & np.isfinite(logs)][-1:] < -1e6
+    ).any():  # it dies fast: begin past its last peak
+        climbing = np.flatnonzero(np.diff(logs) > 0)
+        sharp[: climbing.max(initial=0) + 2] = False
     kept = [x[sharp] for x in points]
     return Route(kept, distance[sharp], logs[sharp], tuple(moving), tuple(goal.tolist()))
 
@@ -99,7 +115,7 @@ def _corners(survey: Survey) -> list[tuple[Floats, int, Floats]]:
             switches = [each for each in survey.formula.switches() if name in each.variables]
             switches = switches[: max(0, MOST_SEARCHES - searches)]
             searches += len(switches)
-            sliced = (cast(Formula, partial(_on_line, each, fixed)) for each in switches)
+            sliced = (partial(_on_line, each, fixed) for each in switches)
             found = {x for each in sliced for x in roots(each, name, grid).tolist()}
             lines.append((base, k, np.array(sorted(found, key=abs)[:MOST_CORNERS])))
     return lines
@@ -112,16 +128,27 @@ def _along_lines(survey: Survey) -> Iterator[Route]:
     for base, k, corners in _corners(survey):
         stops = [float(survey.low[k]), *sorted(corners.tolist()), float(survey.high[k])]
         poles = (
-            survey.terrain.poles
-            if survey.dimension == 1
-            else []
+            []
             if bounded
             else _rising(survey, base, k, stops)
+            if survey.dimension > 1
+            else _poles(survey)
         )
         for goal, side in (*poles, *tails(stops[0], stops[-1])):
             x = ladder(goal, side)
             distance = np.abs(x if math.isinf(goal) else x - goal)
             yield _route(survey, base, {k: x}, distance, np.array([goal]))
+
+
+def _poles(survey: Survey) -> list[tuple[float, float]]:
+    """In one dimension: the known poles, and any that rounding has widened into a sliver."""
+    poles, edges = list(survey.terrain.poles), survey.terrain.probes()
+    turns = np.flatnonzero(np.diff(survey.undefined, prepend=False, append=False))
+    for start, stop in edges[turns[: 2 * MOST_CORNERS]].reshape(-1, 2).tolist():
+        middle = 0.0 if start <= 0 <= stop else (start + stop) / 2
+        if stop - start < 1e-4 * max(1, abs(middle)):
+            poles += [(middle, float(end)) for end in (*survey.low, *survey.high) if end != middle]
+    return poles
 
 
 def _rising(survey: Survey, base: Floats, k: int, stops: list[float]) -> list[tuple[float, float]]:
@@ -151,13 +178,14 @@ def _radial(survey: Survey) -> Iterator[Route]:
         yield _route(survey, base, moving, FAR, np.sign(base - origins)[endless] * np.inf)
     if all(map(math.isfinite, survey.enclosure)) or not np.isfinite(survey.peak.place).all():
         return
-    pole = np.clip(np.round(survey.peak.place, 7), survey.low, survey.high)
+    top = survey.peak.place
+    pole = np.where(np.abs(top - top.round(4)) < 1e-7, top.round(4) + 0.0, top)
     for end in (survey.low, survey.high):
         pole = np.where(np.abs(pole - end) < 1e-6, end, pole)
     near = pole + 1e-6 * (base - pole)
     freed = np.where(np.eye(survey.dimension, dtype=np.bool_), base, near)
-    top, ordinary, *others = survey.log(list(np.vstack([near, base, freed]).T))
-    axes = [k for k, log in enumerate(others) if top - log > 0.3 * (top - ordinary)]
+    highest, ordinary, *others = survey.log(list(np.vstack([near, base, freed]).T))
+    axes = [k for k, log in enumerate(others) if highest - log > 0.3 * (highest - ordinary)]
     if len(axes) > 1:
         distance = 1 / FAR[(FAR > 10) & (FAR < 1e12)]
         moving = {k: pole[k] + (base[k] - pole[k]) * distance for k in axes}

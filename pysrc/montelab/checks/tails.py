@@ -12,6 +12,8 @@ KEPT = 1000
 """How many of the largest deviations are remembered."""
 OPENING = 255
 """Deviations are measured from the median of this many first values, whatever the batch size."""
+MOST_SHARE = 0.5
+"""The five most extreme values, or fewer in a short run, may carry this much of the variation."""
 FEWEST = 50
 """Fewer values than this say nothing about a tail."""
 
@@ -77,14 +79,19 @@ class TailWatch:
         # Measured from the median itself, a merely skewed law such as the lognormal looks heavy.
         typical = np.sort(np.abs(self._opening - self._centre))[len(self._opening) // 2]
         index = _tail_index(largest + 2 * typical, self.count)
-        return HeavyTail(carriers, share, index) if index or share > 0.5 else None
+        return HeavyTail(carriers, share, index) if index or share > MOST_SHARE else None
 
-    def findings(self, what: str, field: str | None = None) -> list[Finding]:
-        """A `heavy-tails` warning, or nothing. `what` names the values, as in "g(x)"."""
+    def findings(
+        self, what: str, field: str | None = None, finite_variance: bool = False
+    ) -> list[Finding]:
+        """A `heavy-tails` warning, or nothing. `what` names the values, as in "g(x)".
+
+        If the caller knows of a `finite_variance`, only a few points carrying the sum is a fault.
+        """
         tail = self.verdict()
-        if tail is None:
+        if tail is None or (finite_variance and tail.share <= MOST_SHARE):
             return []
-        if tail.index is None:
+        if tail.index is None or finite_variance:
             few = "A single point" if tail.carriers == 1 else f"Only {tail.carriers} points"
             message = (
                 f"{few} out of {self.count:,} carried {tail.share:.0%} of the variation in {what}. "

@@ -63,7 +63,7 @@ class Grid:
         """
         if self._unit > 0:
             informative = self._squares[0].sum() ** 2 / self._fourths
-            width = 0.5 * BINS * informative**-0.3
+            width = 0.15 * BINS * informative**-0.2
             kernel = np.exp(-0.5 * (np.arange(1 - BINS, BINS) / width).clip(-30, 30) ** 2)
             for edges, squares, counts in zip(self.edges, self._squares, self._counts, strict=True):
                 size = np.sqrt(

@@ -1,4 +1,4 @@
-"""How an integral's estimate settles as the points add up."""
+"""How an estimate settles as the points add up."""
 
 from collections.abc import Callable
 
@@ -8,30 +8,19 @@ from matplotlib.axes import Axes
 from montelab.arrays import Floats
 from montelab.estimation.intervals import critical_value
 from montelab.figures.sheet import Sheet
-from montelab.labs.integral.run import IntegralRun
+from montelab.labs.estimating import Converging
 from montelab.wording import percent
 
 Outgrown = Callable[[], bool]
 """Says when a panel's limits no longer suit the run."""
 
 
-def history(run: IntegralRun) -> Floats:
-    """Rows of (points used, estimate, standard error), up to this moment."""
-    rows, before = [], 0
-    for trial in (*run.earlier, run.trial):
-        now = (trial.estimator.used, trial.estimate.value, trial.estimate.se)
-        least = before // 2  # a fresh stage takes over once it has caught up
-        rows += [(before + n, *rest) for n, *rest in (*trial.record, now) if n > least]
-        before += trial.estimator.used
-    return np.array(rows, dtype=np.float64).reshape(-1, 3)
-
-
-def running_estimate(run: IntegralRun, sheet: Sheet, axes: Axes) -> Outgrown:
+def running_estimate(run: Converging, sheet: Sheet, axes: Axes, truth: str = "exact") -> Outgrown:
     """The estimate inside its error band, against n on a logarithmic axis."""
-    z, reference, drawn_at = critical_value(run.level), run.problem.reference, run.delivered
+    z, reference, drawn_at = critical_value(run.level), run.reference, run.delivered
     end = max(drawn_at if run.done else min(run.n, 20 * drawn_at), 10 if run.n > 10 else 2)
     start = 1 if end <= 200 else end / 200
-    rows = history(run)
+    rows = run.history()
     late = rows[rows[:, 0] >= min(2 * start, drawn_at)]
     margin = z * np.nan_to_num(late[:, 2], posinf=0)
     heights = np.concatenate(
@@ -48,14 +37,14 @@ def running_estimate(run: IntegralRun, sheet: Sheet, axes: Axes) -> Outgrown:
     line.set(marker="o", markersize=4, markevery=[-1])
     band = sheet.moving(sheet.region(axes, f"{percent(run.level, 4)} band", alpha=0.2))
     if reference is not None:
-        axes.axhline(reference, label="quadrature", color=sheet.theme.ink, linewidth=1, ls="--")
+        axes.axhline(reference, label=truth, color=sheet.theme.ink, linewidth=1, ls="--")
     for size in run.stages.sizes[:-1] if run.stages else ():
         axes.axvline(size, color=sheet.theme.grid, linewidth=1, zorder=0)
     sheet.key(axes)
 
     @sheet.live
     def update() -> None:
-        n, value, se = history(run).T
+        n, value, se = run.history().T
         line.set(data=(n, value), visible=len(n) > 0)
         known = np.isfinite(se)
         if known.any():
@@ -66,20 +55,20 @@ def running_estimate(run: IntegralRun, sheet: Sheet, axes: Axes) -> Outgrown:
     return lambda: run.delivered > min(end, 4 * drawn_at) or not low <= run.estimate.value <= high
 
 
-def padded(heights: Floats) -> tuple[float, float]:
+def padded(heights: Floats, share: float = 0.07) -> tuple[float, float]:
     """Limits with a little room around these heights."""
     finite = heights[np.isfinite(heights)]
     low, high = (float(finite.min()), float(finite.max())) if len(finite) else (0.0, 1.0)
-    room = 0.07 * (high - low) if high - low > 1e-11 * abs(high) else 0.1 * abs(high) or 1.0
+    room = share * (high - low) if high - low > 1e-11 * abs(high) else 0.1 * abs(high) or 1.0
     return low - room, high + room
 
 
-def error_against_n(run: IntegralRun, sheet: Sheet, axes: Axes) -> Outgrown:
+def error_against_n(run: Converging, sheet: Sheet, axes: Axes) -> Outgrown:
     """On log-log axes, where an error that falls as 1/sqrt(n) is a line of slope -1/2."""
-    reference, drawn_at = run.problem.reference, run.delivered
+    reference, drawn_at = run.reference, run.delivered
     end = max(drawn_at if run.done else min(run.n, 20 * drawn_at), 10)
     start = 1 if end <= 1000 else 10
-    rows = history(run)
+    rows = run.history()
     rows = rows[(rows[:, 2] > 0) & np.isfinite(rows[:, 2]) & (rows[:, 0] >= start)]
     count, se = (rows[len(rows) // 4, [0, 2]] if len(rows) else np.ones(2)).tolist()
     ends = np.array([start, end], dtype=np.float64)
@@ -102,7 +91,7 @@ def error_against_n(run: IntegralRun, sheet: Sheet, axes: Axes) -> Outgrown:
 
     @sheet.live
     def update() -> None:
-        n, value, se = history(run).T
+        n, value, se = run.history().T
         line.set_data(n[se > 0], se[se > 0])
         if misses is not None and reference is not None:
             off = np.abs(value - reference)

@@ -24,7 +24,7 @@ def draw(run: IntegralRun, sheet: Sheet) -> None:
         outgrown = error_against_n(run, sheet, right)
     else:
         left, right = sheet.panels("Where the points go", "The running estimate")
-        outgrown = running_estimate(run, sheet, right)
+        outgrown = running_estimate(run, sheet, right, "quadrature")
     where_points_go(run, sheet, left, findings)
     sheet.outgrown = lambda: (
         (run.trial, run.trial.phase, run.n) != (trial, phase, planned) or outgrown()

@@ -100,8 +100,7 @@ def _graph(run: IntegralRun, sheet: Sheet, axes: Axes, marks: Sequence[float]) -
     y = problem.survey.g(x)
     low, high = _height_range(y, x)
     strip = 0.12 * (high - low)
-    reach = 0.012 * (stop - start)
-    axes.set(xlim=(start - reach, stop + reach), ylim=(low - strip, high))
+    axes.set(xlim=padded(x, 0.012), ylim=(low - strip, high))
     axes.set_yticks([tick for tick in axes.get_yticks() if low <= tick <= high])
     sheet.label(axes, problem.names[0])
     _shade(sheet, axes, x, y.clip(2 * low - high, 2 * high - low), problem.g)
@@ -179,7 +178,7 @@ def _darts(run: IntegralRun, sheet: Sheet, axes: Axes) -> None:
     shown = y.clip(darts.bottom - size, darts.top + size)
     left, right = across[0], across[-1]
     axes.set(
-        xlim=padded(np.array([left, right])),
+        xlim=padded(np.array([left, right]), 0.02),
         ylim=padded(np.append(shown, [darts.bottom, darts.top, 0])),
     )
     sheet.label(axes, problem.names[0] if finite else "u", problem.g if finite else "g · dx/du")
@@ -211,9 +210,8 @@ def _hits(run: IntegralRun, sheet: Sheet, axes: Axes, across: str, up: str) -> N
 def _plane(run: IntegralRun, sheet: Sheet, axes: Axes) -> None:
     """The first two coordinates of the points. Those that carry most of the integral stand out."""
     trial, problem = run.trial, run.problem
-    for k, set_limits in enumerate((axes.set_xlim, axes.set_ylim)):
-        start, stop = window(problem, k)
-        set_limits(start - 0.02 * (stop - start), stop + 0.02 * (stop - start))
+    across, up = (padded(np.array(window(problem, k)), 0.02) for k in (0, 1))
+    axes.set(xlim=across, ylim=up)
     more = f" (2 of {problem.dimension} axes)" if problem.dimension > 2 else ""
     sheet.label(axes, problem.names[0] + more, problem.names[1])
     if trial.key == "hit-or-miss":

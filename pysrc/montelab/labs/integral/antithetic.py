@@ -42,8 +42,8 @@ class Mirrored(Trial[Antithetic]):
         u, mirror = self.problem.point(1 - row["u"]), self.problem.point(row["u"])
         place = self.problem.survey.where(self.coordinates(row))
         return Step(
-            f"U = {u} gave the term {short(row['extra'])}. Its mirror 1 − U = {mirror} gives {place} "
-            f"and the term {short(row['term'])}. The pair's average is "
+            f"U = {u} gave the term {short(row['extra'])}. Its mirror 1 − U = {mirror} gives "
+            f"{place} and the term {short(row['term'])}. The pair's average is "
             f"{short((row['extra'] + row['term']) / 2)}.",
             2,
         )

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import Any
 
 from montelab.findings import Refusal
 from montelab.labs import fields
@@ -70,13 +71,6 @@ CONTROL = fields.formula(
     placeholder="x",
     when={"method": ("control", "compare")},
 )
-ERROR = fields.number(
-    "error",
-    "error ±",
-    "Run until the interval's half-width is this small. Then n is the most points to spend.",
-    lambda error: error > 0,
-    "above 0",
-    placeholder="off",
-    place="folded",
-)
-FIELDS = (G, *RANGES, METHOD, HEIGHT, PROPOSAL, CONTROL, fields.POINTS, ERROR, *fields.COMMON)
+FIELDS: list[fields.Field[Any]] = [G]
+FIELDS.extend(RANGES)
+FIELDS += [METHOD, HEIGHT, PROPOSAL, CONTROL, fields.POINTS, fields.ERROR, *fields.COMMON]

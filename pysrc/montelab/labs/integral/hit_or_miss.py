@@ -40,8 +40,8 @@ class Darts(Trial[HitOrMiss]):
                 self.found.append(self._clipped(side, edge, gap, place.tolist()))
         if darts.level:
             message = (
-                f"The box does not reach the axis, so the rectangle between 0 and {short(darts.level)} "
-                f"is added exactly: {short(darts.rectangle, 6)}."
+                f"The box does not reach the axis, so the rectangle between 0 and "
+                f"{short(darts.level)} is added exactly: {short(darts.rectangle, 6)}."
             )
             self.found.append(Finding("note", "rectangle-added", message, HEIGHT.key))
         return darts
@@ -65,7 +65,8 @@ class Darts(Trial[HitOrMiss]):
 
     def _clipped(self, side: int, edge: float, gap: float, place: list[float]) -> Finding:
         survey = self.problem.survey
-        leaves = f"{self.graph} {'rises above the top' if side > 0 else 'falls below the bottom'} of the box"
+        passes = "rises above the top" if side > 0 else "falls below the bottom"
+        leaves = f"{self.graph} {passes} of the box"
         span = stretch_beyond(survey, side, edge, place[0]) if survey.dimension == 1 else None
         lost = "No dart can land there, so the estimate is wrong however many are thrown."
         bottom, top = snug_box(survey)
@@ -136,10 +137,10 @@ class Darts(Trial[HitOrMiss]):
     def narrate(self, row: Row) -> Step:
         _, v, _, y, graph, _ = self.cells(row)
         count, level = self.count_of(row), short(self.estimator.level)
-        between = f"between {level} and {self.graph} = {graph}"
+        between = f"{'' if count else 'not '}between {level} and {self.graph} = {graph}"
         outcome = ("a hit below the axis, which counts −1", "a miss", "a hit")[count + 1]
-        text = f"{self.placing(row)}, and V = {v} gives Y = {y}, which is {'' if count else 'not '}{between}"
-        return Step(f"{text}: {outcome}.", 1 if count else 2)
+        text = f"{self.placing(row)}, and V = {v} gives Y = {y}"
+        return Step(f"{text}, which is {between}: {outcome}.", 1 if count else 2)
 
     def questions(self, row: Row) -> list[Question]:
         label = f"Dart {row['number']}"

@@ -1,6 +1,5 @@
 """Importance sampling: its proposal, what the proposal may leave out, and each weight in words."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -15,11 +14,9 @@ from montelab.labs.integral.form import PROPOSAL
 from montelab.labs.integral.trial import Trial
 from montelab.labs.records import Row
 from montelab.labs.run import Number, Question, Slider, Step, Values
+from montelab.labs.spread import spread_slider
 from montelab.reading.families import FamilyFormula, read_family
 from montelab.wording import percent, short
-
-SCALES = ("sigma", "scale", "rate")
-"""The parameters that widen or narrow a family."""
 
 
 class Weighted(Trial[Importance]):
@@ -45,8 +42,9 @@ class Weighted(Trial[Importance]):
         if gap := uncovered(problem.survey, self.law):
             axis, start, stop = gap
             message = (
-                f"The proposal never gives {problem.names[axis]} from {short(start)} to {short(stop)}, "
-                "where g is not 0. That part of the integral is lost, however many points are drawn."
+                f"The proposal never gives {problem.names[axis]} from {short(start)} to "
+                f"{short(stop)}, where g is not 0. That part of the integral is lost, however many "
+                "points are drawn."
             )
             span = (start, stop) if axis == 0 else None
             self.found.append(
@@ -118,30 +116,7 @@ class Weighted(Trial[Importance]):
         return {"ess": self.estimator.effective_size}
 
     def sliders(self) -> list[Slider]:
-        given = {name: float(value) for name, value in self.law.parameters.items()}
-        name = next((each for each in SCALES if each in given), None)
-        if name is None:
-            return []
-        texts = (
-            f"{key}={'{}' if key == name else format(value, '.15g')}"
-            for key, value in given.items()
-        )
-        template, decade = (
-            f"{self.law.name}({', '.join(texts)})",
-            10.0 ** round(math.log10(given[name])),
-        )
-        label = f"proposal's {name}"
-        return [
-            Slider(
-                PROPOSAL.key,
-                label,
-                decade / 10,
-                decade * 10,
-                given[name],
-                log=True,
-                template=template,
-            )
-        ]
+        return spread_slider(PROPOSAL.key, self.law)
 
     def code(self) -> str:
         box, replay = self.problem.box, self.supply.source.replay is not None
@@ -160,7 +135,8 @@ class Weighted(Trial[Importance]):
             f"points = ({draws}).reshape(n, dimension)",
             "inside = ((low <= points) & (points <= high)).all(axis=1)",
             "terms = np.zeros(n)  # the weights",
-            f"terms[inside] = {'-' * (box.sign < 0)}g(*points[inside].T) * np.exp(-log_q(points[inside]).sum(axis=1))",
+            "density = np.exp(log_q(points[inside]).sum(axis=1))",
+            f"terms[inside] = {'-' * (box.sign < 0)}g(*points[inside].T) / density",
             scripts.MEAN_OF_TERMS,
         ]
         return "\n".join(lines)

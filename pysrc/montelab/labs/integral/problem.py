@@ -67,15 +67,16 @@ class Problem:
         backwards = [key for key in self.box.keys if self._is_backwards(key)]
         if backwards:
             outcome = "changes the sign" if self.domain.sign < 0 else "cancels out in pairs"
-            message = f"The limits of {', '.join(dict.fromkeys(backwards))} run backwards, which {outcome}"
+            keys = ", ".join(dict.fromkeys(backwards))
+            message = f"The limits of {keys} run backwards, which {outcome}"
             low, high = self.box.ranges()[self.box.keys.index(backwards[0])]
             fix = {backwards[0]: f"{low:.15g}..{high:.15g}"}
             message += ": the integral from b to a is minus the integral from a to b."
             found.append(Finding("note", "reversed-limits", message, backwards[0], fix))
         if self.substitution and method != "importance":
             message = (
-                f"No point is uniform on an infinite range, so the substitution {self.substitution} "
-                "brings it to 0 < u < 1, and g is multiplied by dx/du."
+                f"No point is uniform on an infinite range, so the substitution "
+                f"{self.substitution} brings it to 0 < u < 1, and g is multiplied by dx/du."
             )
             key = next(
                 k for k, a in zip(self.box.keys, self.domain.axes, strict=True) if not a.finite

@@ -7,7 +7,7 @@ from montelab.estimation.estimator import Batch
 from montelab.estimation.qmc import REPLICATES, Qmc
 from montelab.estimation.sobol import ROUNDS, direction_numbers
 from montelab.labs import script
-from montelab.labs.integral.form import ERROR
+from montelab.labs.fields import ERROR
 from montelab.labs.integral.trial import E, Trial
 from montelab.labs.records import Row
 from montelab.labs.run import Number, Step, Values

@@ -8,13 +8,14 @@ from typing import Any
 
 from montelab.estimation.estimator import Batch
 from montelab.findings import Finding, Refusal
-from montelab.labs.integral.form import CONTROL, ERROR, METHODS, PROPOSAL
+from montelab.labs.fields import ERROR
+from montelab.labs.integral.form import CONTROL, METHODS, PROPOSAL
 from montelab.labs.integral.run import IntegralRun
 from montelab.labs.integral.trial import Supply, Trial, trial_class
 from montelab.labs.integral.verdict import judge, reported
 from montelab.labs.records import Row
 from montelab.labs.run import Number, Run, Slider, Step, Values
-from montelab.wording import counted, short, to_error, with_error
+from montelab.wording import short, to_error, with_error
 
 GROWTH, HEATS, SMALLEST_HEAT = 4, 5, 32
 
@@ -97,7 +98,7 @@ class Race(IntegralRun):
         plain, se = reported(self.heat()[0]), reported(trial)
         exact = se.se <= 1e-14 * abs(se.value)
         ratio = 1.0 if plain.se == se.se else math.inf if exact else plain.se / se.se
-        return self.heat()[0].estimator.used * ratio * ratio
+        return float(self.heat()[0].estimator.used * ratio * ratio)
 
     @property
     def leader(self) -> Trial[Any]:
@@ -154,9 +155,6 @@ class Race(IntegralRun):
 
     def numbers(self) -> list[Number]:
         leader, shown = self.leader, self.headline()
-        shown[0] = replace(
-            shown[0], note=f"± one standard error; {counted(leader.estimator.used, 'point')}"
-        )
         if self.heat():
             worth = self.worth_in_words(leader)
             note = f"worth {worth} plain points" if worth[0].isdigit() else worth
@@ -190,7 +188,7 @@ class Race(IntegralRun):
 
     def narrate(self, row: Row) -> Step:
         trial, own = self.trial_of(row)
-        heat = row["trial"] // len(self.methods)
+        heat = int(row["trial"]) // len(self.methods)
         return Step(f"{trial.label}, heat {heat + 1}. {trial.narrate(own).text}", min(heat, 1))
 
     def cells(self, row: Row) -> list[str]:
@@ -202,7 +200,10 @@ class Race(IntegralRun):
             f"{trial.label} {with_error(reported(trial).value, reported(trial).se)}"
             for trial in self.heat()
         )
-        scene = "Each method's standard error against n on log-log axes, and how many plain points it is worth."
+        scene = (
+            "Each method's standard error against n on log-log axes, and how many plain points "
+            "it is worth."
+        )
         return f"{scene} {results}." if results else f"{scene} No heat is finished yet."
 
     def views(self) -> Mapping[str, str]:
@@ -210,6 +211,6 @@ class Race(IntegralRun):
 
     def sliders(self) -> list[Slider]:
         return [
-            replace(each, value=self.size, max=max(100_000, self.size))
+            replace(each, value=self.size, min=min(10, self.size), max=max(100_000, self.size))
             for each in Run.sliders(self)
         ]

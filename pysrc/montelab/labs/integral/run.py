@@ -7,11 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from montelab.arrays import Floats
 from montelab.estimation.estimator import Batch, Estimate
 from montelab.estimation.stages import Stages
 from montelab.findings import Finding, Refusal
-from montelab.labs.fields import MOST_SAMPLES, UNIFORMS, Inputs, N
-from montelab.labs.integral.form import ERROR, METHOD
+from montelab.labs.estimating import error_slider
+from montelab.labs.fields import BUDGET, ERROR, MOST_SAMPLES, UNIFORMS, Inputs, N
+from montelab.labs.integral.form import METHOD
 from montelab.labs.integral.problem import Problem
 from montelab.labs.integral.scripts import standalone
 from montelab.labs.integral.trial import Supply, Trial, columns, trial_class
@@ -19,9 +21,6 @@ from montelab.labs.integral.verdict import judge, reported
 from montelab.labs.records import Row
 from montelab.labs.run import Number, Question, Run, Slider, Step, Values
 from montelab.wording import counted, percent, short, to_error, with_error
-
-BUDGET = 20_000_000
-"""The most points that `error=` spends when n is blank."""
 
 
 class IntegralRun(Run):
@@ -140,6 +139,21 @@ class IntegralRun(Run):
     def estimate(self) -> Estimate:
         return reported(self.leader)
 
+    @property
+    def reference(self) -> float | None:
+        return self.problem.reference
+
+    def history(self) -> Floats:
+        """Rows of (points used, estimate, standard error), up to this moment."""
+        rows, before = [], 0
+        for trial in (*self.earlier, self.trial):
+            found = trial.estimate
+            steps = (*trial.record, (trial.estimator.used, found.value, found.se))
+            # A fresh stage takes over once it has caught up.
+            rows += [(before + n, value, se) for n, value, se in steps if n > before // 2]
+            before += trial.estimator.used
+        return np.array(rows, dtype=np.float64).reshape(-1, 3)
+
     def check(self) -> list[Finding]:
         found = judge(self.leader, statistics=not self.replaying)
         if self.delivered == 1 and self.done and not self.replaying:
@@ -155,45 +169,46 @@ class IntegralRun(Run):
             values["reference"] = self.problem.reference
         if self.problem.substitution and self.leader.key != "importance":
             values["substitution"] = self.problem.substitution
-        return {**values, "evaluations": self.delivered, **self.leader.values()}
+        return {**values, "n": self.delivered, **self.leader.values()}
 
     def headline(self) -> list[Number]:
-        found, reference = self.estimate, self.problem.reference
+        """The estimate, its interval and the reference."""
+        found, leader = self.estimate, self.leader
         low, high = found.interval(self.level)
-        se = max(found.se, 1e-13 * abs(found.value)) if found.se else found.se
-        interval = (
-            f"{to_error(low, se)} to {to_error(high, se)}" if math.isfinite(high - low) else "–"
-        )
+        se = max(found.se, 1e-13 * abs(found.value)) if found.se else 0.0
+        points = counted(leader.estimator.used, self.noun)
+        text, note = with_error(found.value, se), f"± one standard error; {points}"
+        if 0 < se < 1e-12 * abs(found.value):
+            text, note, se = short(found.value, 12), f"exact but for rounding; {points}", 0.0
+        elif found.value == 0 < se and not leader.has_hits and math.isfinite(se):
+            text, note = f"size below {short(max(high, -low), 2)}", f"no hit in {points}"
+        known = math.isfinite(high - low)
         shown = [
+            Number("estimate", text if self.delivered else "–", note),
             Number(
-                "estimate",
-                with_error(found.value, se) if self.delivered else "–",
-                f"± one standard error; {counted(self.delivered, 'point')}",
+                f"{percent(self.level, 4)} interval",
+                f"{to_error(low, se)} to {to_error(high, se)}" if known else "–",
             ),
-            Number(f"{percent(self.level, 4)} interval", interval),
         ]
-        if reference is not None:
-            digits = max(
-                min(se / 10, 1e-4 * abs(reference)),
-                100 * self.problem.reference_error,
-                1e-9 * abs(reference),
-            )
-            off = abs(found.value - reference) / se if se > 1e-12 * abs(reference) else math.nan
-            note = f"the estimate is {short(off, 2)} s.e. away" if math.isfinite(off) else ""
-            text = (
-                to_error(reference, digits)
-                if float(f"{reference:.4g}") != float(f"{reference:.10g}")
-                else short(reference)
-            )
-            shown.append(Number("by quadrature", text, note))
+        if self.reference is not None:
+            shown.append(self._by_quadrature(self.reference, se))
         return shown
+
+    def _by_quadrature(self, reference: float, se: float) -> Number:
+        """With enough digits to hold the estimate to, and none that quadrature cannot vouch for."""
+        wanted = min(1e-5 * abs(reference), se / 3) if se > 0 else 0.0
+        unit = max(wanted, 10 * self.problem.reference_error)
+        digits = math.floor(math.log10(abs(reference) / unit)) + 1 if reference else 1
+        off = abs(self.estimate.value - reference) / se if se > 0 else math.nan
+        note = f"the estimate is {short(off, 2)} errors away" if off < 1e6 else ""
+        return Number("by quadrature", short(reference, min(max(digits, 1), 12)), note)
 
     def numbers(self) -> list[Number]:
         return self.headline() + self.leader.numbers()
 
     def assurance(self) -> str:
         if self.replaying:
-            return "Worked from your uniforms. They are not random, so the error bar only shows the method."
+            return "Worked from your uniforms. The error bar means little unless they are random."
         if self.leader.watch.count < 30:
             return "No fault was found, but so few points give only a rough error bar."
         if self.problem.reference is not None:
@@ -214,8 +229,8 @@ class IntegralRun(Run):
         )
         return (
             f"{scene} {self.leader.picture}. Beside it, the running estimate in its "
-            f"{percent(self.level, 4)} error band reaches {with_error(found.value, found.se)} after "
-            f"{counted(self.delivered, 'point')}.{truth}"
+            f"{percent(self.level, 4)} error band reaches "
+            f"{with_error(found.value, found.se)} after {counted(self.delivered, 'point')}.{truth}"
         )
 
     def script(self) -> str:
@@ -261,8 +276,7 @@ class IntegralRun(Run):
         return {"method": "Method", "error": "Error against n", **weights}
 
     def sliders(self) -> list[Slider]:
-        if self.stages is None:
-            return [*self.trial.sliders(), *super().sliders()]
-        decade = 10.0 ** round(math.log10(self.stages.error))
-        aim = Slider(ERROR.key, "error", decade / 10, decade * 10, self.stages.error, log=True)
-        return [*self.trial.sliders(), aim]
+        if self.replaying:
+            return []
+        size = [error_slider(self.stages)] if self.stages else super().sliders()
+        return [*self.trial.sliders(), *size]

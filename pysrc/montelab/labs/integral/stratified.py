@@ -32,7 +32,8 @@ class InCells(Trial[Stratified]):
 
     @property
     def instructions(self) -> str:
-        return f"The range of {self.problem.names[0]} is cut in {self.estimator.cuts[0]}, from the left."
+        slices = " × ".join(map(str, self.estimator.cuts))
+        return f"There are {slices} cells, counted from the low end of {self.problem.names[0]}."
 
     @property
     def headings(self) -> Sequence[str]:

@@ -15,6 +15,7 @@ from montelab.checks.tails import TailWatch
 from montelab.estimation.estimator import Batch, Estimate, Estimator
 from montelab.findings import Finding
 from montelab.formula import Formula
+from montelab.labs.estimating import SPACING
 from montelab.labs.integral.form import METHODS
 from montelab.labs.integral.problem import Problem
 from montelab.labs.records import Row, Trail
@@ -49,8 +50,6 @@ class Trial(ABC, Generic[E]):
     """How many uniforms a step takes, beyond one for each variable."""
     evaluations_per_step: ClassVar[int] = 1
     picture: ClassVar[str] = "The points are spread uniformly"
-    spacing = 1.12
-    """The running estimate is recorded each time the count has grown by this factor."""
 
     def __init__(self, problem: Problem, n: int, supply: Supply) -> None:
         self.problem, self.supply = problem, supply
@@ -67,6 +66,8 @@ class Trial(ABC, Generic[E]):
         self.seconds = 0.0
         self._checkpoint = 2
         self._phase = -1
+        self.lowest, self.highest, self.counted = math.inf, -math.inf, 0
+        """The extremes of the current phase's terms, and their number."""
         self._begin_phase()
 
     # What a method must supply
@@ -170,7 +171,7 @@ class Trial(ABC, Generic[E]):
 
     @property
     def singular(self) -> bool:
-        """Whether g has a pole. Evenly spread points then have skewed errors, and need more repeats."""
+        """Whether g has a pole. Even points then have skewed errors, and need more repeats."""
         return any(not route.is_tail for route in routes(self.problem.survey))
 
     def keep_no_record(self) -> None:
@@ -188,7 +189,7 @@ class Trial(ABC, Generic[E]):
         if estimator.used >= self._checkpoint or estimator.done:
             found = self.estimate
             self.record.append((estimator.used, found.value, found.se))
-            self._checkpoint = math.ceil(estimator.used * self.spacing)
+            self._checkpoint = math.ceil(estimator.used * SPACING)
         return batch
 
     def note(self, batch: Batch) -> None:
@@ -207,7 +208,6 @@ class Trial(ABC, Generic[E]):
         self.net = Trail()
         """Those of its first replicate, if it has replicates."""
         self.lowest, self.highest, self.counted = math.inf, -math.inf, 0
-        """The extremes of this phase's terms, and their number."""
         places, sizes = jumps(self.problem.survey)
         if len(sizes) and self.key != "importance":
             steps = sizes * np.exp(-self.estimator.log_density(places))

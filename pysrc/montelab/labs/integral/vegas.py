@@ -25,7 +25,7 @@ def refine(u):
     if not terms.any():
         return
     squares = (terms / abs(terms).max()) ** 2
-    blur = 0.5 * BINS * (squares.sum() ** 2 / np.sum(squares**2)) ** -0.3
+    blur = 0.15 * BINS * (squares.sum() ** 2 / np.sum(squares**2)) ** -0.2
     kernel = np.exp(-0.5 * (np.arange(1 - BINS, BINS) / blur).clip(-30, 30) ** 2)
     for edges, bins in zip(grid, (u.T * BINS).astype(int)):
         total = np.convolve(np.bincount(bins, squares, BINS), kernel, "valid")
@@ -37,14 +37,15 @@ def refine(u):
 
 def weighing_on_a_grid(row: Row) -> str:
     """A term in words, when the points are not uniform."""
-    return f"There g = {short(row['g'])}, and over the density of the points that is {short(row['term'])}"
+    g, term = short(row["g"]), short(row["term"])
+    return f"There g = {g}, and over the density of the points that is {term}"
 
 
 class OnAGrid(Trial[Vegas]):
     key = "vegas"
     lines = (
         "Draw U and send it through the grid, whose bins all get an equal share of the points",
-        "In a learning round, note the size of the term; then narrow the bins where terms are large",
+        "While learning, note the term; after each round, narrow the bins where terms are large",
         "Once the grid is frozen, add the term g/density to the average",
     )
     task = (

@@ -74,10 +74,10 @@ def _better_proposal(trial: Trial[Any]) -> Mapping[str, str] | None:
 
 def _infinite_variance(trial: Trial[Any]) -> list[Finding]:
     survey = trial.problem.survey
-    route = (
-        None
-        if trial.key == "hit-or-miss"
-        else infinite_variance(trial.residual, trial.estimator.log_density)
+    if trial.key == "hit-or-miss":
+        return []
+    route = infinite_variance(
+        trial.residual, trial.estimator.log_density, trial.key == "importance"
     )
     if route is None:
         return []
@@ -109,7 +109,10 @@ def _no_hits(trial: Trial[Any]) -> list[Finding]:
         return []
     low, high = found.interval(trial.problem.level)
     limit = max(high - found.value, found.value - low)
-    message = f"None of the {trial.counted:,} points hit anything, which does not make the integral {short(found.value)}."
+    message = (
+        f"None of the {trial.counted:,} points hit anything, which does not make the integral "
+        f"{short(found.value)}."
+    )
     if math.isfinite(limit) and trial.key != "importance":
         message += f" All they show is that it is probably within {short(limit, 2)} of that."
     hidden = _hidden(trial, 0.0)
@@ -151,7 +154,8 @@ def _reach(trial: Trial[Any], hidden: Hidden) -> Mapping[str, str] | None:
         return _better_proposal(trial) or (
             {"method": "importance", "proposal": aimed} if aimed else None
         )
-    return _more_points(trial, 100 / hidden.chance if hidden.chance else math.inf)
+    more = _more_points(trial, 100 / hidden.chance if hidden.chance else math.inf)
+    return {**more, "method": "auto"} if more and survey.dimension > 1 else more
 
 
 def _more_points(trial: Trial[Any], needed: float) -> Mapping[str, str] | None:
@@ -165,11 +169,17 @@ def _few_points(trial: Trial[Any]) -> list[Finding]:
     ):
         return []
     what = "the weights" if trial.key == "importance" else "g"
-    found = trial.watch.findings(what, "n")
+    found = trial.watch.findings(what, "n", finite_variance=trial.problem.dimension == 1)
     if not found:
         return []
-    place = float(trial.problem.survey.peak.place[0])
-    return [replace(found[0], fix=_more_points(trial, 0), span=(place, place))]
+    if trial.key == "importance":
+        return [replace(found[0], field="proposal", fix=_better_proposal(trial))]
+    survey = trial.problem.survey
+    place = float(survey.peak.place[0])
+    fix = None if survey.peak.unbounded else _more_points(trial, 0)
+    if fix and survey.dimension > 1 and trial.key not in ("vegas", "auto"):
+        fix = {**fix, "method": "auto"}
+    return [replace(found[0], fix=fix, span=(place, place))]
 
 
 def _contradiction(trial: Trial[Any]) -> list[Finding]:
