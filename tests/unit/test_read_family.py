@@ -67,6 +67,9 @@ def test_formulas_and_code_agree_with_the_family(text):
     assert_array_equal(eval(code, {"np": np}), x, strict=True)
     assert_allclose(parse(law.density_text()).log({"x": x})[1], law.log_density(x), atol=1e-9)
     assert_allclose(read.log_density_formula("y")({"y": x}), law.log_density(x), atol=1e-9)
+    if law.quantile_template:
+        u = np.linspace(0.013, 0.987, 30)
+        assert_allclose(parse(law.fill(law.quantile_template), "u")({"u": u}), law.quantile(u))
 
 
 def test_parameters_that_depend_on_a_variable():

@@ -45,6 +45,8 @@ class Distribution(ABC):
     density_template: ClassVar[str]
     log_density_template: ClassVar[str]
     """Formula text in {x} and the parameters."""
+    quantile_template: ClassVar[str] = ""
+    """The quantile function as formula text in u and the parameters, if it has a closed form."""
     draw_template: ClassVar[str]
     """numpy code in {rng}, {size} and the parameters that gives just what `draw` gives."""
 
@@ -165,8 +167,12 @@ class Distribution(ABC):
 
     def density_text(self, variable: str = "x") -> str:
         """The density on its support, as formula text."""
+        return self.fill(self.density_template, x=variable)
+
+    def fill(self, template: str, **others: str) -> str:
+        """A template with the parameters' values written in."""
         texts = {name: operand(number_text(float(v))) for name, v in self.parameters.items()}
-        return self.density_template.format(x=variable, **texts)
+        return template.format(**texts, **others)
 
     @quietly
     def _probability(self, x: Floats, upper: bool) -> Floats:

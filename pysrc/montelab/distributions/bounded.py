@@ -40,6 +40,7 @@ class Uniform(Interval):
     b = upper_end(default=1)
     density_template = "1/({b} - {a})"
     log_density_template = "-log({b} - {a})"
+    quantile_template = "{a} + ({b} - {a})*u"
     draw_template = "{rng}.uniform({a}, {b}, {size})"
 
     def _moments(self) -> tuple[Value, Value]:

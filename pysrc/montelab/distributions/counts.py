@@ -1,5 +1,7 @@
 """Families of whole numbers."""
 
+from typing import ClassVar
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -34,6 +36,8 @@ class Counts(Distribution):
     """A discrete family. Its quantile is searched for, outwards from a guess."""
 
     discrete = True
+    ratio_template: ClassVar[str]
+    """P(X = k) / P(X = k - 1), as numpy code in k and the parameters."""
 
     def _guess(self, p: Floats, upper: bool) -> Floats:
         """The normal approximation with a correction for skewness."""
@@ -84,6 +88,7 @@ class Binomial(Counts):
         "lgamma({n} + 1) - lgamma({x} + 1) - lgamma({n} - {x} + 1)"
         " + ({x}*log({p}) if {x} > 0 else 0) + (({n} - {x})*log(1 - {p}) if {x} < {n} else 0)"
     )
+    ratio_template = "({n} - k + 1) / k * {p} / (1 - {p})"
     draw_template = "{rng}.binomial(np.int64({n}), {p}, {size}).astype(float)"
 
     def _support(self) -> tuple[Value, Value]:
@@ -115,6 +120,7 @@ class Bernoulli(Counts):
     p = Parameter(PROBABILITY, None, _SUCCESS)
     density_template = "{p}^{x}*(1 - {p})^(1 - {x})"
     log_density_template = "log({p} if {x} > 1/2 else 1 - {p})"
+    ratio_template = "{p} / (1 - {p}) / k"
     draw_template = "({rng}.random({size}) < {p}).astype(float)"
 
     def _support(self) -> tuple[Value, Value]:
@@ -144,6 +150,7 @@ class Poisson(Counts):
     rate = Parameter(INTENSITY, None, "lambda λ lam mu μ mean")
     density_template = "exp(-{rate})*{rate}^{x}/factorial({x})"
     log_density_template = "({x}*log({rate}) if {x} > 0 else 0) - {rate} - lgamma({x} + 1)"
+    ratio_template = "{rate} / k"
     draw_template = "{rng}.poisson({rate}, {size}).astype(float)"
 
     def _support(self) -> tuple[Value, Value]:
@@ -173,6 +180,8 @@ class Geometric(Counts):
     p = Parameter(CHANCE, None, _SUCCESS)
     density_template = "{p}*(1 - {p})^({x} - 1)"
     log_density_template = "log({p}) + (({x} - 1)*log(1 - {p}) if {x} > 1 else 0)"
+    ratio_template = "np.full_like(k, 1 - {p})"
+    quantile_template = "max(1, ceil(log(1 - u)/log(1 - {p})))"
     draw_template = "{rng}.geometric({p}, {size}).astype(float)"
 
     def _support(self) -> tuple[Value, Value]:
@@ -205,6 +214,8 @@ class Integers(Counts, Interval):
     b = upper_end(WHOLE)
     density_template = "1/({b} - {a} + 1)"
     log_density_template = "-log({b} - {a} + 1)"
+    ratio_template = "np.ones_like(k)"
+    quantile_template = "max({a}, {a} - 1 + ceil(({b} - {a} + 1)*u))"
     draw_template = (
         "{rng}.integers(np.int64({a}), np.int64({b}), {size}, endpoint=True).astype(float)"
     )

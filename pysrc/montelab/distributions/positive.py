@@ -37,6 +37,7 @@ class Exponential(Positive):
     )
     density_template = "{rate}*exp(-{rate}*{x})"
     log_density_template = "log({rate}) - {rate}*{x}"
+    quantile_template = "-log(1 - u)/{rate}"
     draw_template = "{rng}.exponential(1 / {rate}, {size})"
 
     def _moments(self) -> tuple[Value, Value]:
@@ -120,6 +121,7 @@ class Lognormal(Positive):
     sigma = Parameter(POSITIVE, 1, "σ sdlog s")
     density_template = "exp(-((log({x}) - {mu})/{sigma})^2/2)/({x}*{sigma}*sqrt(2*pi))"
     log_density_template = "-((log({x}) - {mu})/{sigma})^2/2 - log({x}*{sigma}*sqrt(2*pi))"
+    quantile_template = "exp({mu} + {sigma}*qnorm(u))"
     draw_template = "{rng}.lognormal({mu}, {sigma}, {size})"
 
     def _moments(self) -> tuple[Value, Value]:
@@ -154,6 +156,7 @@ class Weibull(Positive):
     log_density_template = (
         "log({shape}/{scale}) + ({shape} - 1)*log({x}/{scale}) - ({x}/{scale})^{shape}"
     )
+    quantile_template = "{scale}*(-log(1 - u))^(1/{shape})"
     draw_template = "{scale} * {rng}.weibull({shape}, {size})"
 
     def _moments(self) -> tuple[Value, Value]:
@@ -185,6 +188,7 @@ class Pareto(Distribution):
     scale = Parameter(POSITIVE, 1, "xm xmin min minimum x0")
     density_template = "{shape}*{scale}^{shape}/{x}^({shape} + 1)"
     log_density_template = "log({shape}/{scale}) - ({shape} + 1)*log({x}/{scale})"
+    quantile_template = "{scale}/(1 - u)^(1/{shape})"
     draw_template = "{scale} * (1 + {rng}.pareto({shape}, {size}))"
 
     def _support(self) -> tuple[Value, Value]:

@@ -72,6 +72,7 @@ class Normal(Symmetric):
     )
     density_template = "exp(-(({x} - {mu})/{sigma})^2/2)/({sigma}*sqrt(2*pi))"
     log_density_template = "-(({x} - {mu})/{sigma})^2/2 - log({sigma}*sqrt(2*pi))"
+    quantile_template = "{mu} + {sigma}*qnorm(u)"
     draw_template = "{rng}.normal({mu}, {sigma}, {size})"
 
     def _standard_moments(self) -> tuple[Value, Value]:
@@ -99,6 +100,7 @@ class Cauchy(Symmetric):
     scale = spread()
     density_template = "1/(pi*{scale}*(1 + (({x} - {loc})/{scale})^2))"
     log_density_template = "-log(pi*{scale}*(1 + (({x} - {loc})/{scale})^2))"
+    quantile_template = "{loc} + {scale}*tan(pi*(u - 1/2))"
     draw_template = "{loc} + {scale} * {rng}.standard_cauchy({size})"
 
     def _standard_moments(self) -> tuple[Value, Value]:
@@ -126,6 +128,7 @@ class Laplace(Symmetric):
     scale = spread()
     density_template = "exp(-abs({x} - {loc})/{scale})/(2*{scale})"
     log_density_template = "-abs({x} - {loc})/{scale} - log(2*{scale})"
+    quantile_template = "{loc} + {scale}*(log(2*u) if u < 1/2 else -log(2 - 2*u))"
     draw_template = "{rng}.laplace({loc}, {scale}, {size})"
 
     def _standard_moments(self) -> tuple[Value, Value]:
@@ -157,6 +160,7 @@ class Logistic(Symmetric):
     log_density_template = (
         "-abs({x} - {loc})/{scale} - log({scale}) - 2*log(1 + exp(-abs({x} - {loc})/{scale}))"
     )
+    quantile_template = "{loc} + {scale}*log(u/(1 - u))"
     draw_template = "{rng}.logistic({loc}, {scale}, {size})"
 
     def _standard_moments(self) -> tuple[Value, Value]:

@@ -76,8 +76,8 @@ class SamplerRun(Run):
         if sd is not None and not math.isfinite(sd):  # with no variance there is no error bar
             centre, spread = short(moments.mean, 3), short(moments.sd, 3)
         return [
-            Number("mean", centre, _theory(mean)),
-            Number("sd", spread, _theory(sd)),
+            Number("mean", centre, _theory(mean, moments.sd)),
+            Number("sd", spread, _theory(sd, moments.sd)),
         ]
 
     def summary(self) -> str:
@@ -89,7 +89,11 @@ class SamplerRun(Run):
         return f"{text} with mean {short(moments.mean)} and standard deviation {short(moments.sd)}"
 
 
-def _theory(value: float | None) -> str:
+def _theory(value: float | None, spread: float) -> str:
+    """A value far from 0 gets more digits, so that 1002.5 beside a spread of 1 is not 1,002."""
     if value is None:
         return ""
-    return f"theory {short(value)}" if math.isfinite(value) else "the target has none"
+    if not math.isfinite(value):
+        return "the target has none"
+    extra = int(math.log10(abs(value) / spread)) if abs(value) > spread > 0 else 0
+    return f"theory {short(value, min(4 + extra, 14))}"

@@ -114,6 +114,8 @@ class CdfInverse:
         index, last = first_to_reach(self._heights, u), len(self._x) - 1
         before, after = self._x[np.maximum(index - 1, 0)], self._x[np.minimum(index, last)]
         with np.errstate(all="ignore"):
-            x = bisect(self.cdf, TIE * u, before, after)
+            x = bisect(
+                self.cdf, np.minimum(u, self._heights[np.minimum(index, last)]), before, after
+            )
         x = np.where((index > last) | (u == 1), self.high, x)
         return np.where((index == 0) | (u == 0), self.low, x)

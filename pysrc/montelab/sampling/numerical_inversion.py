@@ -107,7 +107,7 @@ class DensityInverse:
     def _search(self, u: Floats) -> Floats:
         """The slow way, for a u near the edge of a piece, beside a pole, or far in a tail."""
         pieces = self.pieces
-        index = np.searchsorted(self._limits, u).astype(np.int64)
+        index = np.searchsorted(self._limits, u)
         x = self._polynomial(u, index)
         special = np.flatnonzero(pieces.power[index])
         if special.size:

@@ -80,21 +80,31 @@ def cut_into_pieces(f: Function, mesh: Quadrature, anchors: Floats, resolution: 
     left, right, tolerance = left[~singular], right[~singular], tolerance[~singular]
     for rounds_left in range(MOST_ROUNDS, -1, -1):
         pieces = _interpolate(f, left, right)
-        spacing = 2e-16 * np.maximum(np.abs(left), np.abs(right))
-        excess = pieces.error / np.maximum(tolerance, 3 * spacing * pieces.mass / (right - left))
-        failed = (excess > 1) & (right - left > 100 * spacing)
-        # Halving a piece divides its error by about 2^(DEGREE + 1).
-        parts = np.ceil(np.minimum(1.15 * excess[failed] ** (1 / (DEGREE + 1)), 12)).astype(np.intp)
         room = MOST_PIECES - sum(len(each.left) for each in finished) - len(left)
-        if not failed.any() or not rounds_left or parts.sum() > room:
+        parts = _parts(pieces, tolerance)
+        while (parts - 1).sum() > room / 3 > 0:  # too many waves: settle for less, everywhere alike
+            tolerance = 10 * tolerance
+            parts = _parts(pieces, tolerance)
+        failed = parts > 1
+        if not (failed.any() and rounds_left and room > 0):
             finished.append(pieces)
             break
+        parts = parts[failed]
         finished.append(pieces.select(~failed))
         left, right = _split(left[failed], right[failed], parts)
         tolerance = np.repeat(tolerance[failed], parts)
     pieces = Pieces._make(np.concatenate(columns) for columns in zip(*finished, strict=True))
     pieces = pieces.select(pieces.mass > 1e-30)
     return pieces.select(np.argsort(pieces.left))
+
+
+def _parts(pieces: Pieces, tolerance: Floats) -> Ints:
+    """Into how many parts to cut each piece. Halving divides the error by about 2^(DEGREE + 1)."""
+    width = pieces.right - pieces.left
+    spacing = 2e-16 * np.maximum(np.abs(pieces.left), np.abs(pieces.right))  # between floats
+    excess = pieces.error / np.maximum(tolerance, 3 * spacing * pieces.mass / width)
+    parts = np.ceil(np.minimum(1.15 * excess ** (1 / (DEGREE + 1)), 12))
+    return np.where((excess > 1) & (width > 100 * spacing), parts, 1).astype(np.intp)
 
 
 def _split(left: Floats, right: Floats, parts: Ints) -> tuple[Floats, Floats]:
@@ -176,11 +186,16 @@ def _power_laws(
     zeros = np.zeros((len(a), DEGREE + 1))
     laws = Pieces(a, b, mass, zeros[:, 0], zeros, power, on_left).select(endless | pole)
 
-    # Test each law where it says that |x - origin| has halved or doubled.
-    share = 0.5 ** (1 / np.abs(laws.power))
-    edge = np.where(laws.singular_left, laws.right, laws.left)
-    x = laws.power_law(np.arange(len(edge)), np.where(laws.singular_left, share, 1 - share))
-    error = np.abs(np.abs(gauss(f, x, edge)) - laws.mass * (1 - share))
     singular = np.zeros(len(left), dtype=np.bool_)
     singular[chosen[endless | pole]] = True
-    return singular, laws._replace(error=np.fmin(error, laws.mass))
+    return singular, laws._replace(error=_power_law_error(f, laws))
+
+
+def _power_law_error(f: Function, laws: Pieces) -> Floats:
+    """The mass, times how far f strays from the law deep inside that mass."""
+    share = np.maximum(0.05, np.where(laws.power > 0, 0.01, 1e100) ** (1 / laws.power))
+    every = np.arange(len(share))
+    edge = np.where(laws.singular_left, laws.right, laws.left)
+    x = laws.power_law(every, np.where(laws.singular_left, share, 1 - share))
+    predicted = f(edge) * share ** (1 - laws.power)
+    return np.asarray(laws.mass * np.fmin(np.abs(f(x) / predicted - 1), 1))

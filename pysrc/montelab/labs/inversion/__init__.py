@@ -1,0 +1,18 @@
+"""The inversion lab: X = F⁻(U)."""
+
+from montelab.labs import fields
+from montelab.labs.inversion.examples import EXAMPLES
+from montelab.labs.inversion.inputs import OUTCOMES, WAYS, X
+from montelab.labs.inversion.run import InversionRun
+from montelab.labs.lab import Lab
+
+LAB = Lab(
+    id="inversion",
+    title="Inversion",
+    group="Sample",
+    tagline="Carry a uniform across to the CDF and down to the axis, and it lands as a sample.",
+    fields=(*WAYS, OUTCOMES, X, fields.N, *fields.COMMON),
+    subject=tuple(way.key for way in WAYS),
+    examples=EXAMPLES,
+    run=InversionRun,
+)

@@ -1,0 +1,145 @@
+"""The code that turns `u` into `samples` in an exported script, for each kind of target."""
+
+import math
+
+import numpy as np
+
+from montelab.arrays import Floats
+from montelab.distributions.counts import Counts
+from montelab.formula import Formula, parse
+from montelab.labs import script
+from montelab.labs.inversion.target import TAILS, Target
+from montelab.labs.inversion.targets import (
+    CdfTarget,
+    DensityTarget,
+    FamilyTarget,
+    TableTarget,
+)
+from montelab.labs.script import listed, literal
+from montelab.sampling.inversion import distinct
+
+LOOK_UP = """
+    cdf = np.cumsum(weights / weights.max())
+    cdf /= cdf[-1]
+    # The first outcome with cdf >= u. The factor lets 0.7 + 0.1 reach 0.8, as it does on paper.
+    samples = outcomes[np.searchsorted(cdf, u * (1 - 1e-14))]"""
+BISECT = """
+    for _ in range({steps}):  # close in on the least x with F(x) >= u
+        middle = (before + after) / 2
+        reached = F(middle) >= u * (1 - 1e-15)
+        before, after = np.where(reached, before, middle), np.where(reached, middle, after)
+    samples = after"""
+FIRST_CROSSING = """
+    # This F falls somewhere, so first find where it reaches u for the first time.
+    grid = np.linspace(low, high, 1_000_001)
+    index = np.searchsorted(np.fmax.accumulate(F(grid)), u)
+    before, after = grid[np.maximum(index - 1, 0)], grid[np.minimum(index, len(grid) - 1)]"""
+TABULATE = """
+    def fill(a, b):
+        spread = np.geomspace if 0 < a < b / 4 or a / 4 < b < 0 else np.linspace
+        return spread(a, b, {parts}, endpoint=False)
+
+    # Add up thin strips under the density to get the CDF, and read that table backwards.
+    x = np.concatenate([fill(a, b) for a, b in zip(knots, knots[1:])] + [knots[-1:]])
+    with np.errstate(all="ignore"):
+        logs = log_f((x[:-1] + x[1:]) / 2) + np.log(np.diff(x))
+    logs = np.where(np.isfinite(logs), logs, -np.inf)
+    areas = np.append(0, np.cumsum(np.exp(logs - logs.max())))
+    samples = np.interp({share} * (1 - 1e-11) * areas[-1], areas, x)"""
+
+Code = tuple[list[str], list[Formula]]
+"""Blocks of code, and the formulas whose helpers they need."""
+
+
+def code(target: Target) -> Code:
+    if target.closed_form is not None:
+        definition = _define("quantile", "u", target.closed_form)
+        return [definition, "samples = quantile(u)"], [target.closed_form]
+    if isinstance(target, TableTarget):
+        possible = target.weights > 0
+        table = (
+            f"outcomes = np.array({listed(target.outcomes[possible])})\n"
+            f"weights = np.array({listed(target.weights[possible])})"
+        )
+        return [table, LOOK_UP], []
+    if isinstance(target, CdfTarget):
+        return _bisection(target)
+    if isinstance(target, DensityTarget):
+        return _tabulation(target.typed.formula, target, target.typed.terrain.landmarks)
+    assert isinstance(target, FamilyTarget)
+    if isinstance(target.family, Counts):
+        return _counts_table(target.family, *target.quantile(np.array([1e-15, 1 - 1e-15]))), []
+    return _tabulation(parse(target.family.density_text()), target, np.zeros(0))
+
+
+def _define(name: str, variable: str, formula: Formula) -> str:
+    """A function that gives an array of floats, even for a constant or a condition."""
+    source = formula.numpy_source()
+    if formula.is_condition or not formula.variables:
+        source = f"({source}) * np.ones_like({variable})"
+    return script.function(name, [variable], source)
+
+
+def _counts_table(family: Counts, first: float, last: float) -> list[str]:
+    """Inversion of a family of whole numbers, by a table from `first` to `last`."""
+    ratio = family.fill(family.ratio_template) if last > first else "k"
+    table = f"""
+        outcomes = np.arange({literal(first)}, {literal(last + 1)}, dtype=float)
+        k = outcomes[1:]
+        logs = np.append(0, np.cumsum(np.log({ratio})))  # from P(k) / P(k - 1)
+        weights = np.exp(logs - logs.max())"""
+    return [table, LOOK_UP]
+
+
+def _bisection(target: CdfTarget) -> Code:
+    typed = target.typed
+    outer = target.quantile(np.array([1e-14, 1 - 1e-14]))
+    ends = [
+        end if math.isfinite(end) else far for end, far in zip(typed.support, outer, strict=True)
+    ]
+    low, high = np.clip(ends, -1e300, 1e300)
+    scale = min((abs(x) for x in target.quartiles if x), default=1.0)
+    steps = 60 + max(math.ceil(math.log2(high - low + scale) - math.log2(scale)), 0)
+    bracket = f"low, high = {literal(low)}, {literal(high)}"
+    start = (
+        FIRST_CROSSING
+        if typed.falls
+        else "before, after = np.full(len(u), low), np.full(len(u), high)"
+    )
+    return [_define("F", "x", typed.formula), bracket, start, BISECT.format(steps=steps)], [
+        typed.formula
+    ]
+
+
+def _tabulation(density: Formula, target: Target, landmarks: Floats) -> Code:
+    marks = target.quantile(np.concatenate([TAILS, [0.3, 0.5, 0.7], 1 - TAILS[::-1]]))
+    marks = distinct(np.clip(marks, -1e300, 1e300))
+    ends = target.quantile(np.array([0.0, 1.0]))
+    # Beside a pole much of the area may lie between the last few floats. Stay clear of those.
+    gaps = np.where(np.isfinite(ends), 1e-10 * np.abs(ends) + 1e-300, 0) * [1, -1]
+    clear = np.clip(ends + gaps, -1e300, 1e300)
+    first, last = target.cdf(clear)
+    share, extra = "u", [*landmarks[(landmarks > marks[0]) & (landmarks < marks[-1])]]
+    if max(first, 1 - last) > 1e-7:
+        share = f"(u - {first:.12g}) / {last - first:.12g}"
+        powers = np.arange(31)[:, None] * np.where(ends == 0, 10, 1 / 3)
+        extra += [*(ends + gaps * 10.0**powers).ravel()]
+        ends = clear
+    knots = distinct(np.array([*_rounded(marks), *extra, *ends]))
+    knots = knots[(knots >= ends[0]) & (knots <= ends[1]) & np.isfinite(knots)]
+    source = density.numpy_log_source() + ("" if density.variables else " + 0 * x")
+    blocks = [
+        script.function("log_f", "x", source),
+        f"# These close in on the ends and the features of the density.\nknots = {listed(knots)}",
+        TABULATE.format(parts=f"{min(20_000, 2_000_000 // len(knots)):_}", share=share),
+    ]
+    return blocks, [density]
+
+
+def _rounded(marks: Floats) -> list[float]:
+    """Each mark to just the digits that keep it well apart from its neighbours."""
+    gaps = np.diff(marks, prepend=-np.inf, append=np.inf)
+    room = np.minimum(np.minimum(gaps[:-1], gaps[1:]), np.where(marks == 0, 1, np.abs(marks)))
+    return [
+        round(float(x), 1 - math.floor(math.log10(gap))) for x, gap in zip(marks, room, strict=True)
+    ]
