@@ -12,7 +12,7 @@ from montelab.formula.operations import OPERATIONS, Operation
 from montelab.formula.simplify import is_whole
 from montelab.formula.tree import Node, Walk, apply, number
 
-_LARGEST_MULTIPLIED_POWER = 32
+LARGEST_MULTIPLIED_POWER = 32
 
 
 def whole_power(base: Floats, count: int) -> Floats:
@@ -34,7 +34,7 @@ def _cheaper(node: Node, args: list[Node]) -> Node:
         args = [args[0].args[0], number(-args[1].value)]
     if op == "^" and args[1].value == -0.5:
         return apply("/", number(1), apply("sqrt", args[0]))
-    if op == "^" and is_whole(args[1]) and -_LARGEST_MULTIPLIED_POWER <= args[1].value < 0:
+    if op == "^" and is_whole(args[1]) and -LARGEST_MULTIPLIED_POWER <= args[1].value < 0:
         power = args[0] if args[1].value == -1 else apply("^", args[0], number(-args[1].value))
         return apply("/", number(1), power)
     return apply(op, *args) if args else node
@@ -43,7 +43,7 @@ def _cheaper(node: Node, args: list[Node]) -> Node:
 def _call(node: Node) -> tuple[Operation, tuple[Node, ...]]:
     if node.op == "^" and is_whole(node.args[1]):
         count = int(node.args[1].value)
-        if 2 <= count <= _LARGEST_MULTIPLIED_POWER:
+        if 2 <= count <= LARGEST_MULTIPLIED_POWER:
             return np.square if count == 2 else partial(whole_power, count=count), node.args[:1]
     return OPERATIONS[node.op], node.args
 

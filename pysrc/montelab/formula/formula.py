@@ -185,7 +185,10 @@ class Formula:
     @property
     def _value_tree(self) -> Node:
         """Printing repeats shared parts, so a tree that would print too long gives way."""
-        return self._direct if self._direct.size <= MAX_SIZE else self._core
+        tree = self._direct
+        if tree is self._core and any(node.op == "log" for node in self._walk.nodes):
+            tree = self._split.value  # A script has no second try at log(exp(-x^2)).
+        return tree if tree.size <= MAX_SIZE else self._core
 
     @property
     def _log_tree(self) -> Node:

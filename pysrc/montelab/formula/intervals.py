@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from montelab.arrays import Floats
+from montelab.formula.evaluate import LARGEST_MULTIPLIED_POWER
 from montelab.formula.operations import OPERATIONS, log_sum
 from montelab.formula.simplify import is_whole
 from montelab.formula.tree import CONDITIONS, UNDEFINED, Node, Walk
@@ -38,7 +39,18 @@ _RISING = {
 _FALLING = {"acos": (-1.0, 1.0), **dict.fromkeys(("neg", "not", "erfc", "log_erfc"), (-_INF, _INF))}
 """Monotone functions, each with its domain."""
 _NEVER_ZERO = frozenset({"exp", "erfc", "normal_cdf"})
-_EXACT = CONDITIONS | {"if", "neg", "abs", "min", "max", "sign", "unit", "floor", "ceil"}
+_EXACT = CONDITIONS | {
+    "if",
+    "provided",
+    "neg",
+    "abs",
+    "min",
+    "max",
+    "sign",
+    "unit",
+    "floor",
+    "ceil",
+}
 _RANGES = {
     **dict.fromkeys(("sin", "cos", "tanh", "erf"), (-1.0, 1.0)),
     **dict.fromkeys(("normal_cdf", "gamma_p", "gamma_q", "beta_inc"), (0.0, 1.0)),
@@ -82,10 +94,14 @@ def _enclose(node: Node, args: list[Interval], box: Box) -> Interval:
 
 def _outward(op: str, low: Any, high: Any) -> Interval:
     error = _ERRORS.get(op, 1 if op in ("+", "-", "*", "/", "sqrt") else 2) * _ULP
-    low, high = low * (1 - np.copysign(error, low)), high * (1 + np.copysign(error, high))
+    low, high = _widened(low, high, error)
     if op in ("lgamma", "log_sum"):  # These cancel near their zeros.
         return low - error, high + error
     return low, high
+
+
+def _widened(low: Any, high: Any, share: float) -> Interval:
+    return low * (1 - np.copysign(share, low)), high * (1 + np.copysign(share, high))
 
 
 def _monotone(op: str, x: Interval) -> Interval:
@@ -123,7 +139,7 @@ def _multiply(x: Interval, y: Interval) -> Interval:
 
 def _divide(x: Interval, y: Interval) -> Interval:
     low, high = y
-    if low is high and low != 0:
+    if np.ndim(low) == 0 and low is high and low != 0:
         return _hull(x[0] / low, x[1] / low)
     low, high = low + 0.0, -(0.0 - high)  # Zero is approached from inside the interval.
     least, most = _hull(x[0] / low, x[0] / high, x[1] / low, x[1] / high)
@@ -136,7 +152,8 @@ def _power(x: Interval, y: Interval, exponent_node: Node) -> Interval:
     if is_whole(exponent_node):
         low, high = x if power % 2 else _size(x)
         ends = np.minimum(low ** abs(power), _HUGE), high ** abs(power)
-        if abs(power) > 2:
+        if abs(power) > 2:  # Each multiplication that makes up the power rounds.
+            ends = _widened(*ends, min(abs(power), LARGEST_MULTIPLIED_POWER) * _ULP)
             ends = ends[0], np.where(high > 0, np.maximum(ends[1], _TINY), ends[1])
         return ends if power > 0 else _divide((1.0, 1.0), ends)
     base = _clipped(x, 0.0, _INF)
@@ -145,7 +162,7 @@ def _power(x: Interval, y: Interval, exponent_node: Node) -> Interval:
     low, high = _hull(*(b**e for b in base for e in y))
     # A negative base is defined at whole exponents, with either sign.
     negative = (x[0] < 0) & (np.floor(y[1]) >= y[0])
-    largest = _hull(*(b**e for b in _size(x) for e in y))[1]
+    largest = _hull(high, *(b**e for b in _size(x) for e in y))[1]
     return np.where(negative, -largest, np.minimum(low, _HUGE)), np.where(negative, largest, high)
 
 
@@ -275,6 +292,7 @@ _RULES: dict[str, Callable[..., Interval]] = {
     "gamma": _gamma,
     "lgamma": _log_gamma,
     "steady": lambda x: (np.where(x[0] == x[1], 0.0, -_INF), np.where(x[0] == x[1], 0.0, _INF)),
+    "provided": lambda log, sign: log,
     "log_sum": _log_sum,
     "log_power": _log_power,
     **{op: partial(_share, op) for op in ("gamma_p", "gamma_q", "beta_inc")},

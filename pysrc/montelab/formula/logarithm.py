@@ -114,7 +114,9 @@ def _power(value: Node, base: Split, exponent: Node) -> Split:
     if exponent.op != "number" or math.isinf(exponent.value):
         sign = ONE if base.sign.value == 1 else make("^", base.sign, exponent)
         times = "*" if 0 < abs(base.log.value) < math.inf else "log_power"
-        return Split(value, sign, make(times, exponent, base.log), math.inf)
+        log = make(times, exponent, base.log)
+        # The sign is nan for a negative base and a broken exponent, and the logarithm must be too.
+        return Split(value, sign, log if sign is ONE else make("provided", log, sign), math.inf)
     degree = base.degree * abs(exponent.value) if exponent.value else 0
     if not base.value.varies:
         degree = math.inf

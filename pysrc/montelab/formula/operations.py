@@ -121,6 +121,7 @@ OPERATIONS: dict[str, Operation] = {
     "beta_inc": special.beta_inc,
     # These arise only from taking logarithms.
     "unit": lambda values: np.copysign(1.0, values + 0.0),
+    "provided": lambda log, sign: log + 0 * sign,
     "log_sum": log_sum,
     "log_power": _log_power,
     "log_erfc": special.log_erfc,

@@ -67,6 +67,8 @@ def _slope(node: Node, slopes: list[Node], name: str) -> Node:
     op, args = node.op, node.args
     if op in _DERIVATIVES:
         return _times(_DERIVATIVES[op](args[0]), slopes[0])
+    if op == "provided":
+        return slopes[0]
     if op in ("+", "-"):
         return make(op, *slopes)
     if op in ("*", "log_power"):

@@ -23,10 +23,8 @@ from montelab.formula.tree import COMPARISONS, Node, Walk, fold, is_condition
 
 _SIMPLE = frozenset({"number", "+", "-", "*", "/", "neg", "sqrt", "log", "exp"})
 _TEMPLATES = {
-    "if": "np.where({}, {}, {})",
-    "unit": "np.copysign(1, {})",
     "normal_cdf": "(erfc(-{} / np.sqrt(2)) / 2)",
-    "log_erfc": "log_erfc({})",
+    "provided": "({} + 0 * {})",
     "log_normal_cdf": "(log_erfc(-{} / np.sqrt(2)) - np.log(2))",
     "gamma_q": "(1 - gamma_p({}, {}))",
 }
@@ -142,11 +140,11 @@ def _print(node: Node, args: list[Printed], spellings: dict[float, Printed]) -> 
         return Printed(f"{args[0].within(ATOM)}**{args[1].within(SIGNED)}", POWER)
     if op == "log_sum" and node.args[2].value == 1:
         return Printed(f"np.logaddexp({args[0].text}, {args[1].text})")
+    if op == "unit":
+        return Printed(f"np.copysign(1, {args[0].text})")
     if op in _TEMPLATES:
-        return Printed(
-            _TEMPLATES[op].format(*(a.text if op == "if" else a.within(SIGNED) for a in args))
-        )
+        return Printed(_TEMPLATES[op].format(*(a.within(SIGNED) for a in args)))
     function = OPERATIONS[op]
     name = f"np.{function.__name__}" if isinstance(function, np.ufunc) else op
-    name = {"lgamma": "log_gamma", "abs": "np.abs"}.get(op, name)
+    name = {"lgamma": "log_gamma", "abs": "np.abs", "if": "np.where"}.get(op, name)
     return Printed(f"{name}({', '.join(arg.text for arg in args)})")

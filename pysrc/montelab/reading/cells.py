@@ -28,12 +28,15 @@ _TRUTH = {"true": "1", "false": "0"}
 _MISSING = frozenset(
     {"", "na", "n/a", "n.a.", "nan", "null", "none", "missing", "<na>", "#n/a", "-", "--", "?", "."}
 )
+_LONGEST_CELL = 200
 _LONGEST_CALCULATION = 60
 _QUOTES = "\"'“”‘’„"
 
 
 def tidy(cell: str) -> str:
     """Without quotes, padding, currency signs and typographic variants."""
+    if len(cell) > _LONGEST_CELL and len(cell.strip()) > _LONGEST_CELL:
+        return cell.strip()[:_LONGEST_CELL] + "…"
     if cell.isdigit() and cell.isascii():
         return cell
     cell = cell.strip()

@@ -47,9 +47,9 @@ def _is_blank(line: str) -> bool:
 def find_columns(lines: list[str]) -> list[Cells]:
     """The columns that hold mostly numbers, and any other fair reading of the same lines."""
     delimiter = _delimiter(lines)
-    columns = _columns(_rows(lines, delimiter))
+    columns = _columns(_rows(lines, delimiter), delimiter)
     if delimiter in (",", " ") and len(columns) > 1:
-        whole = _columns(_rows(lines, ""))
+        whole = _columns(_rows(lines, ""), "")
         if whole and all(map(_is_one_number, whole[0].cells)):
             # Under a single heading, or where some rows are whole numbers, 1,5 is one value.
             even = all(delimiter in cell for cell in whole[0].cells)
@@ -108,7 +108,7 @@ def _cell(row: Row, index: int) -> str:
     return row[index] if index < len(row) else ""
 
 
-def _columns(rows: list[Row]) -> list[Cells]:
+def _columns(rows: list[Row], delimiter: str) -> list[Cells]:
     with_numbers = [row for row in rows if any(map(cells.is_numeral, row))]
     if not with_numbers:
         return []
@@ -118,7 +118,7 @@ def _columns(rows: list[Row]) -> list[Cells]:
         raise Refusal("limit", f"A table can have at most {MAX_COLUMNS:,} columns.")
     numeric = [i for i in range(widest) if _mostly_numbers([_cell(r, i) for r in with_numbers])]
     start = _first_data_row(rows, numeric, width)
-    header, body = _header(rows[:start], width), rows[start:]
+    header, body = _header(rows[:start], width, delimiter), rows[start:]
     if header and any(len(row) > len(header) > 1 and any(row[len(header) :]) for row in body):
         message = (
             "Some rows have more cells than the header. Is a comma both decimal and separator?"
@@ -179,7 +179,7 @@ def _names_columns(row: Row, own: list[str], below: list[Row], numeric: list[int
     return len(own) > 1 and all(years(own)) and bool(under) and not any(years(under))
 
 
-def _header(titles: list[Row], width: int) -> Row:
+def _header(titles: list[Row], width: int, delimiter: str) -> Row:
     if width == 1:
         return [" ".join(titles[-1])] if titles else []
     for row in titles[-2:]:  # A row of units may follow the names.
@@ -188,7 +188,7 @@ def _header(titles: list[Row], width: int) -> Row:
             units = all(len(c) <= 3 or c[0] in "([" for c in last) and len(last) == width
             return row if units and not all(map(str.isalnum, last)) else last
     if titles and len(titles[-1]) == width - 1 > 1:  # R leaves its row names unnamed.
-        return ["", *titles[-1]]
+        return titles[-1] if delimiter == "," else ["", *titles[-1]]
     return titles[-1] if titles and len(titles[-1]) >= width else []
 
 

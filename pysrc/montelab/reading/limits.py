@@ -1,6 +1,6 @@
 """How much input is taken. Each limit is far above real use."""
 
-from montelab.formula.limits import MAX_LENGTH, MAX_NESTING
+from montelab.formula.limits import MAX_LENGTH
 
 __all__ = [
     "MAX_CELLS",
@@ -9,7 +9,6 @@ __all__ = [
     "MAX_FILE_BYTES",
     "MAX_LENGTH",
     "MAX_LIST_LENGTH",
-    "MAX_NESTING",
     "MAX_VALUES",
 ]
 

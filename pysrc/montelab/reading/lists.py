@@ -45,13 +45,17 @@ def read_list(text: str) -> NumberList:
     if len(text) > MAX_LIST_LENGTH:
         raise Refusal("limit", f"A list can have at most {MAX_LIST_LENGTH:,} characters.")
     remark, items = _split(text)
-    if len(items) > MAX_VALUES:
-        raise Refusal("limit", f"A list can have at most {MAX_VALUES:,} values.")
+    _check_count(len(items))
     mark = _decimal_mark(text, items)
     values = _values(text, items, mark)
     note = f"Read {len(values):,} value{'s' * (len(values) != 1)}"
     note += " with decimal commas" * (mark == ",")
     return NumberList(np.array(values, dtype=np.float64) + 0.0, note + remark)
+
+
+def _check_count(count: int) -> None:
+    if count > MAX_VALUES:
+        raise Refusal("limit", f"A list can have at most {MAX_VALUES:,} values.")
 
 
 def is_one_list(text: str) -> bool:
@@ -147,6 +151,7 @@ def _split_line(text: str, line: str, wrapped: bool) -> list[str]:
     line = re.sub(r"(?<=\d) / (?=\d)", "/", line.replace("，", ", ").replace("、", ", "))
     unquoted = re.sub(_QUOTED, "0", line)
     strong = next((mark for mark in ";\t|" if mark in unquoted), None)
+    _check_count(unquoted.count(strong) if strong else len(unquoted.split()) - 1)
     if strong:
         parts = re.findall(rf"(?:^|(?<=[{strong}]))(?:{_QUOTED}|[^{strong}])*", line.strip(strong))
         items = [cells.tidy(part) for part in parts]
@@ -160,6 +165,7 @@ def _split_line(text: str, line: str, wrapped: bool) -> list[str]:
         items = re.findall(rf"(?:^|(?<=[, ]))(?:{_QUOTED}|[^, ])*", joined)
     else:
         items = [word.removesuffix(",") for word in words]
+    _check_count(len(items))
     _refuse_split_numbers(text, items)
     return [cells.tidy(item) for item in items]
 

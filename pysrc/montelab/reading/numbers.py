@@ -43,14 +43,9 @@ def read_count(text: str) -> int:
     """
     bare = plain(text[: MAX_LENGTH + 1]).text.strip()
     if grouped := _GROUPED.fullmatch(bare):
-        if grouped[1] == "." and bare.count(".") == 1 and bare.endswith(".000"):
-            choices = tuple(Choice(n, n) for n in (bare.replace(".", ""), bare[:-4]))
-            message = (
-                f"{bare} can mean {choices[0].label} or {choices[1].label}. Which do you mean?"
-            )
-            raise Refusal("ambiguous", message, position=text.find("."), choices=choices)
-        if grouped[1] != "." or bare.count(".") > 1:
-            bare = bare.replace(grouped[1], "")
+        if bare.count(".") == 1:
+            raise _point_or_thousands(bare, text.find("."))
+        bare = bare.replace(grouped[1], "")
     if re.fullmatch(r"[-+]?\d+L?", bare, re.A):
         if len(bare) > _MOST_DIGITS:
             raise Refusal("limit", f"A whole number can have at most {_MOST_DIGITS} digits.")
@@ -67,6 +62,16 @@ def read_count(text: str) -> int:
         whole, _, decimals = digits.partition(".")
         return int(whole + decimals.ljust(int(exponent), "0"))
     return round(value)
+
+
+def _point_or_thousands(digits: str, position: int) -> Refusal:
+    thousands = digits.replace(".", "")
+    if not digits.endswith(".000"):
+        message = f"A whole number is needed. Did you mean {thousands}?"
+        return Refusal("out-of-range", message, choices=(Choice(thousands, thousands),))
+    choices = tuple(Choice(reading, reading) for reading in (thousands, digits[:-4]))
+    message = f"{digits} can mean {thousands} or {digits[:-4]}. Which do you mean?"
+    return Refusal("ambiguous", message, position=max(position, 0), choices=choices)
 
 
 def _shown(text: str) -> str:

@@ -47,20 +47,26 @@ def read_range(text: str) -> tuple[float, float]:
     inside = text[start:end]
     if inside.lower() in _WHOLE_LINE:
         return -math.inf, math.inf
-    if inside[:1] == "±" or inside[:2] == "+-":
-        size = _end(text, (start + 1 + (inside[0] == "+"), end))
+    if around_zero := re.match(rf"±|\+/?-|\|{_VARIABLE}\|\s*{_BELOW}", inside):
+        size = _end(text, (start + around_zero.end(), end))
         return -size, size
     if half := re.fullmatch(rf"{_VARIABLE}\s*(?:({_BELOW})|{_ABOVE})([^<>]*)", inside):
         bound = _end(text, (start + half.start(2), end))
         return (-math.inf, bound) if half[1] else (bound, math.inf)
+    if above := re.fullmatch(rf"([^<>]*?){_BELOW}\s*{_VARIABLE}", inside):
+        return _end(text, (start, start + above.end(1))), math.inf
     outer = _outer_level(inside)
+    several: list[Span] = []
     for separator in _SEPARATORS:
         cuts = [(start + m.start(), start + m.end()) for m in separator.finditer(outer)]
         if len(cuts) == 1:
             _refuse_lone_decimal(text, (start, end), cuts[0])
             return _end(text, (start, cuts[0][0])), _end(text, (cuts[0][1], end))
-        if cuts:
-            raise _too_many(text, (start, end), cuts)
+        several = several or cuts
+        if cuts and separator.pattern != ",":
+            break
+    if several:
+        raise _too_many(text, (start, end), several)
     raise Refusal("syntax", _HOW, position=max(end - 1, 0))
 
 

@@ -6,6 +6,7 @@ Where an unwritten multiplication leaves real doubt, as in 1/2x and e^2x, both r
 from abc import abstractmethod
 from itertools import pairwise, takewhile
 
+from montelab.formula.notation.arguments import as_condition
 from montelab.formula.notation.calls import Calls
 from montelab.formula.notation.numerals import read_fraction, read_numeral
 from montelab.formula.notation.tokens import BRACKETS, ENDS, STARTS, VALUES, Token
@@ -234,6 +235,9 @@ class Arithmetic(Calls):
             return self.call(token.text)
         if token.kind in ("if", "mod", "and", "or") and self.peek().kind in ("(", "["):
             return self.call({"and": "all", "or": "any"}.get(token.kind, token.kind))
+        if token.kind in ("!", "not") and self.peek().kind == "(":
+            self.take()
+            return apply("not", as_condition(self, self._group(), token))
         if token.kind == "keyword":
             raise self.vocabulary.unknown(token.text, self.typed, token.start, token.end)
         raise self.unexpected()
@@ -269,7 +273,7 @@ class Arithmetic(Calls):
             if self.quote(token) == "E":
                 message = "Leave out E[ ]. Type only the quantity, and its mean is estimated."
                 raise self.refuse(message, token)
-            if self.tokens[self.index - 2].kind != "^":
+            if self.tokens[self.index - 2].kind not in ("^", "_"):
                 self._group()
                 gap = token.end, token.end
                 raise self.ambiguous(token, self.previous, ("^", *gap), ("*", *gap))

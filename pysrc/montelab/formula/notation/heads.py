@@ -8,22 +8,22 @@ from typing import NamedTuple
 from montelab.formula.notation.words import Vocabulary
 
 _NAME = r"\\?[^\W\d]\w{0,30}(?:_\{[\w, ]{1,20}\})?"
-_NAMES = rf"(?P<names>{_NAME}(?:\s*[,;|]\s*{_NAME}){{0,24}})"
+_NAMES = rf"(?P<names>{_NAME}(?:\s*+[,;|]\s*+{_NAME}){{0,24}})"
 _EQUALS = r"(?::=|<-|=(?![=<>])|∝|\\propto)"
 _INVERSE = r"(?:\^[({]?-1?[)}]?)?"
 _FUNCTION_HEADS = [
-    re.compile(rf"\s*{pattern}\s*")
+    re.compile(rf"\s*+{pattern}\s*+")
     for pattern in (
-        rf"(?:lambda|λ)\s*{_NAMES}\s*:",
-        rf"(?:@|\\|function(?: +\w+)?)\s*\(\s*{_NAMES}\s*\)",
-        rf"def +\w+\(\s*{_NAMES}\s*\)\s*:",
-        rf"(?:\w+\s*:\s*)?\(?\s*{_NAMES}\s*\)?\s*(?:=>(?!(?!\s*(?P=names)\s*$)\s*[\w.]+\s*$)|\|?->|\\mapsto|\\to\b)",
-        rf"(?P<label>{_NAME}){_INVERSE}\s*(?:\\left)?[(\[]\s*{_NAMES}\s*(?:\\right)?[)\]]\s*"
+        rf"(?:lambda|λ)\s*+{_NAMES}\s*+:",
+        rf"(?:@|\\|function(?: +\w+)?)\s*+\(\s*+{_NAMES}\s*+\)",
+        rf"def +\w+\(\s*+{_NAMES}\s*+\)\s*+:",
+        rf"(?:\w+\s*+:\s*+)?\(?\s*+{_NAMES}\s*+\)?\s*+(?:=>(?!(?!\s*+(?P=names)\s*+$)\s*+[\w.]+\s*+$)|\|?->|\\mapsto|\\to\b)",
+        rf"(?P<label>{_NAME}){_INVERSE}\s*+(?:\\left)?[(\[]\s*+{_NAMES}\s*+(?:\\right)?[)\]]\s*+"
         r"(?::=|=(?![=<>])|∝|\\propto)",
     )
 ]
-_ASSIGNMENT = re.compile(rf"\s*(?:(?:const|let|var) +)?(?P<label>{_NAME})\s*{_EQUALS}\s*")
-_WRAPPED = re.compile(r"\s*(\\Pr|Prob|Pr|P|E)\s*(?:\\left)?[(\[{](.*)[)\]}]\s*", re.S)
+_ASSIGNMENT = re.compile(rf"\s*+(?:(?:const|let|var) +)?(?P<label>{_NAME})\s*+{_EQUALS}\s*+")
+_WRAPPED = re.compile(r"\s*+(\\Pr|Prob|Pr|P|E)\s*+(?:\\left)?[(\[{](.*)[)\]}]\s*+", re.S)
 _RETURN = re.compile(r"\breturn\b")
 _USUAL_LABELS = frozenset({"f", "g", "h", "p", "q", "y", "pdf", "cdf", "density"})
 
@@ -54,7 +54,7 @@ def without_wrapper(text: str, variables: Sequence[str]) -> str:
 
 
 def find_head(text: str, variables: Sequence[str]) -> Head:
-    if excel := re.match(r"\s*=(?!=)", text):
+    if excel := re.match(r"\s*+=(?!=)", text):
         return Head(excel.end(), {}, excel=True)
     vocabulary = Vocabulary(variables)
     start, renamed = 0, {}

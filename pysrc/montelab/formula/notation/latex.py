@@ -8,7 +8,8 @@ WRAPPED = re.compile(rf"\\(?:{_WRAPPERS})\*?\s*\{{([^{{}}]*)\}}")
 """A command that only sets the typeface of its argument."""
 
 IGNORED = re.compile(
-    r"\\[,;:!> ]|\$|\\[)\[\]]|\\\((?![\w, ]*\))|\\(?:begin|end)\{(?:equation|align|displaymath)\*?\}"
+    r"\\[,;:!> ]|\$|\\[)\[\]]|\\\((?![\w, ]*\))"
+    r"|\\(?:begin|end)\{(?:equation|align|displaymath)\*?\}"
     r"|\\(?:q?quad|displaystyle|textstyle|[bB]igg?[lr]?|rm|mathbb|mathbf)(?![A-Za-z])"
 )
 

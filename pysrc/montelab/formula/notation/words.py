@@ -36,7 +36,7 @@ _RANDOM = "Monte Lab draws the random numbers itself, so a formula needs no {}."
 _ADVICE = {
     **dict.fromkeys(
         ("pdf", "cdf"),
-        "In place of {}, use the name that R gives it, such as dnorm(x, 0, 1) or pnorm(x).",
+        "In place of {}, use R's name, such as dnorm(x, 0, 1) or pnorm(x).",
     ),
     **dict.fromkeys(("mean", "var"), "Leave out {}. Type only the quantity itself."),
     **dict.fromkeys(("rand", "random", "runif", "rnorm", "randn"), _RANDOM),
