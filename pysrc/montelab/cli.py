@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import os
 import sys
 import time
 from collections.abc import Sequence
@@ -73,6 +74,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
             return _show(begun, options) if isinstance(begun, Result) else _run(begun, options)
     except Refusal as refusal:
         return _show(Result(name, {}, [refusal.finding]), options)
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
     except OSError as error:
         message = f"Cannot write {error.filename or 'the output'}: {error.strerror}."
         return _show(Result(name, {}, [Finding("error", "out-of-range", message)]), options)
@@ -132,7 +136,11 @@ def _advance_with_progress(run: Run) -> None:
 def _show(result: Result, options: argparse.Namespace) -> int:
     refused = result.status == "refused"
     if options.json:
-        print(result.to_json())
+        print(result.to_json(), flush=True)
     else:
-        print(terminal.report(result, options.working), file=sys.stderr if refused else sys.stdout)
+        print(
+            terminal.report(result, options.working),
+            file=sys.stderr if refused else sys.stdout,
+            flush=True,
+        )
     return REFUSED if refused else 0

@@ -60,6 +60,8 @@ class Refusal(ValueError):
     ) -> None:
         super().__init__(message)
         self.finding = Finding("error", code, message, field, fix, position, choices)
+        self.also: list[Finding] = []
+        """Other faults that are certain already."""
 
     def at(self, field: str) -> "Refusal":
         """Blame `field`, unless a field is blamed already."""

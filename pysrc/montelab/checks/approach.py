@@ -17,8 +17,11 @@ def sharp_log(formula: Formula, env: dict[str, Floats]) -> Floats:
     """log|formula|, or nan where rounding has swallowed it, as in (1 - cos x)/x^2 near 0."""
     low, high = formula.enclose_log({name: (x, x) for name, x in env.items()})
     with np.errstate(all="ignore"):
-        sharp = (low == high) | (high - low <= BLUR * np.maximum(1, np.abs(low)))
-    return np.where(sharp, low, np.nan)
+        sharp = np.isfinite(low) & (high - low <= BLUR * np.maximum(1, np.abs(low)))
+    exact = low == high
+    for x in env.values():
+        exact = exact & (np.abs(x) < 1e30)  # further out, an infinite logarithm is an overflow
+    return np.where(sharp | exact, low, np.nan)
 
 
 def ladder(point: float, towards: float) -> Floats:

@@ -168,7 +168,8 @@ class _Search:
             if len(pool) == 0 or budget <= 0 or rounds_left == 0:
                 break
             chosen = _most_promising(pool, MOST_SPLITS // len(self.names))
-            lows, highs = _split(*np.hsplit(pool[chosen, :-2], 2), parts, self.high - self.low)
+            lows, highs = np.hsplit(pool[chosen, :-2], 2)
+            lows, highs = _split(lows, highs, parts, self.high - self.low)
             pool = pool[~chosen]
         if improved is not None:
             self._climb(*improved)

@@ -30,7 +30,7 @@ class Curve(ABC):
     def pdf(self, x: Floats) -> Floats:
         """The density with area 1, which is 0 outside the range."""
         inside = (x >= self.low) & (x <= self.high)
-        return np.where(inside, self.scaled(x), 0) / self.quadrature.value
+        return np.where(inside, self.scaled(x) / self.quadrature.value, 0.0)
 
     def cdf(self, x: Floats) -> Floats:
         """The CDF to about five decimals: enough for tests of fit and for figures."""

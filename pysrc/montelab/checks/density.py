@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from montelab.arrays import Bools, Floats
-from montelab.checks.approach import diverges, tails
+from montelab.checks.approach import diverges, ladder, tails
 from montelab.checks.curve import Curve
 from montelab.checks.landmarks import explore, roots
 from montelab.findings import Finding, Refusal
@@ -14,6 +14,14 @@ from montelab.wording import short
 
 NEGLIGIBLE = 1e-9
 """A share of the area this small is rounding, or a range typed to a few digits."""
+
+
+class Divergence(Refusal):
+    """The area is infinite, because of a pole or a tail at `place`."""
+
+    def __init__(self, message: str, field: str, place: float) -> None:
+        super().__init__("not-integrable", message, field)
+        self.place = place
 
 
 class Density(Curve):
@@ -29,7 +37,6 @@ class Density(Curve):
         self.field, self.variable = field, variable
         with np.errstate(all="ignore"):
             self.terrain = explore(formula, variable, low, high)
-            self._refuse_divergence()
             edges = self.terrain.probes()
             x = (edges[:-1] + edges[1:]) / 2
             sign, logs = formula.log({variable: x})
@@ -39,6 +46,7 @@ class Density(Curve):
             self.findings = self._faults(edges, sign, logs)
             if not positive.any():
                 raise self._nothing_to_sample()
+            self._refuse_divergence()
             self.direct = abs(self.shift) < 600 and _agree(
                 formula({variable: x}), sign, logs, self.shift, edges
             )
@@ -73,8 +81,13 @@ class Density(Curve):
         return scaled
 
     def has_moment(self, power: int) -> bool:
-        ends = tails(self.low, self.high)
-        return not any(diverges(self.formula, self.variable, *end, power) for end in ends)
+        return not any(self._diverges(*end, power) for end in tails(self.low, self.high))
+
+    def _diverges(self, place: float, side: float, power: int = 0) -> bool:
+        """A tail or pole on which the function is negative or undefined counts as 0."""
+        sign = self.formula.log({self.variable: ladder(place, side)})[0]
+        positive = bool((sign[len(sign) // 2 :] > 0).any())
+        return positive and diverges(self.formula, self.variable, place, side, power)
 
     def grid(self, start: float, stop: float) -> Floats:
         """Points at which to draw the function, so that no spike or jump is lost."""
@@ -86,7 +99,7 @@ class Density(Curve):
 
     def _refuse_divergence(self) -> None:
         for place, side in (*self.terrain.poles, *tails(self.low, self.high)):
-            if diverges(self.formula, self.variable, place, side):
+            if self._diverges(place, side):
                 where = f"{self.variable} = {short(place)}"
                 why = (
                     f"it does not fall off fast enough towards {short(place)}"
@@ -97,7 +110,7 @@ class Density(Curve):
                     f"The area under {self.field} is infinite: {why}. No constant can make it a "
                     "density. Check the formula, or leave that part out of the range."
                 )
-                raise Refusal("not-integrable", message, self.field)
+                raise Divergence(message, self.field, place)
 
     def _faults(self, edges: Floats, sign: Floats, logs: Floats) -> list[Finding]:
         """Warnings for the stretches where the function is negative or undefined."""

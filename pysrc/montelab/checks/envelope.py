@@ -183,4 +183,4 @@ def _log_found(peak: Peak, dimensions: int) -> float:
         0 if dimensions == 1 or peak.proves(peak.log) else min(SAFETY, peak.log_ceiling - peak.log)
     )
     log = peak.log + margin
-    return math.log(rounded_up(math.exp(log), 7)) if abs(log) < 700 else math.ceil(log * 1e6) / 1e6
+    return math.log(rounded_up(math.exp(log), 7)) if abs(log) < 700 else round(log + 5e-7, 6)

@@ -11,6 +11,7 @@ from montelab.arrays import Floats
 from montelab.checks.approach import has_pole
 from montelab.checks.mesh import Mesh, survey
 from montelab.formula import Formula
+from montelab.sampling.inversion import distinct
 
 MOST_SWITCHES, MOST_ROOTS, MOST_POLES = 40, 200, 12
 SPAN = 64
@@ -31,7 +32,7 @@ class Terrain:
 
     def probes(self) -> Floats:
         """The mesh points and the corners, in order."""
-        return _distinct(np.concatenate([self.mesh.points, self.corners]))
+        return distinct(np.concatenate([self.mesh.points, self.corners]))
 
 
 def landmarks(formula: Formula, variable: str, low: float, high: float) -> Floats:
@@ -45,20 +46,14 @@ def explore(formula: Formula, variable: str, low: float, high: float) -> Terrain
     with np.errstate(all="ignore"):
         mesh = survey(formula, variable, low, high)
         found = [roots(each, variable, mesh.points) for each in formula.switches()[:MOST_SWITCHES]]
-        corners = _distinct(np.concatenate([np.zeros(0), *found]))
+        corners = distinct(np.concatenate([np.zeros(0), *found]))
         corners = corners[(corners > low) & (corners < high)]
         poles = _poles(formula, variable, mesh, np.array([low, *corners, high]))
         marks = _thinned(mesh)
         for pole, _ in poles:  # quadrature needs room beside a pole to extrapolate into it
             marks = marks[np.abs(marks - pole) > 1e-4 * abs(pole)]
-        marks = _distinct(np.concatenate([marks, corners, [pole for pole, _ in poles]]))
+        marks = distinct(np.concatenate([marks, corners, [pole for pole, _ in poles]]))
     return Terrain(mesh, corners, poles, marks[(marks > low) & (marks < high)])
-
-
-def _distinct(points: Floats) -> Floats:
-    ordered = np.sort(points)
-    kept: Floats = ordered[np.append(True, np.diff(ordered) > 0)[: len(ordered)]]
-    return kept
 
 
 def roots(switch: Callable[[Mapping[str, Floats]], Floats], variable: str, grid: Floats) -> Floats:

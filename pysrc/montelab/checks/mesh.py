@@ -10,6 +10,7 @@ import numpy as np
 
 from montelab.arrays import Bools, Floats
 from montelab.formula import Formula
+from montelab.sampling.inversion import distinct
 
 HIDDEN_SHARE = 2e-5
 """A cell is fine enough once it can hide at most this share of the whole area."""
@@ -54,10 +55,8 @@ def _first_points(low: float, high: float) -> Floats:
     around = [centre + side * steps for centre in (0.0, *ends) for side in (-1, 1)]
     if len(ends) == 2:
         around = [*around[:2], np.linspace(low, high, 129)]
-    points = np.sort(np.concatenate([[start, 0.0, stop], *around]))
-    points = points[(points >= start) & (points <= stop)]
-    distinct: Floats = points[np.append(True, np.diff(points) > 0)]
-    return distinct
+    points = distinct(np.concatenate([[start, 0.0, stop], *around]))
+    return points[(points >= start) & (points <= stop)]
 
 
 def _measure(formula: Formula, variable: str, rows: Floats) -> Floats:

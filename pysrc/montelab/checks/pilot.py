@@ -30,7 +30,8 @@ class Pilot:
         self, proposer: Proposer, chance: Callable[[Proposals], Floats], seed: int
     ) -> None:
         source = Source(np.random.default_rng([seed, 1]))
-        points, weights = [], []
+        points: list[Floats] = []
+        weights: list[Floats] = []
         self.count, total, squares = 0, 0.0, 0.0
         while True:
             proposals = proposer.propose(source, BATCH)

@@ -13,7 +13,7 @@ from montelab.sampling.inversion import distinct
 from montelab.sampling.likelihood import Likelihood
 from montelab.wording import short
 
-BEND = 1e-3
+BEND = 2.5e-4
 """A cell is split until log L departs from a straight line by less than this."""
 DEPTH = 45.0
 """Where log L is this far below its top, no uniform is small enough to accept."""
@@ -138,7 +138,9 @@ class PosteriorCurve(Curve):
         edges = np.flatnonzero(np.diff(np.isfinite(table.logs)))
         breaks = np.concatenate([inner[:: len(inner) // 24 + 1], theta[edges + 1]])
         low, high = float(ends[alive[0]]), float(ends[alive[-1] + 2])
-        for end in table.prior.support:  # quadrature needs room beside a pole of the prior
+        for end in map(
+            float, table.prior.support
+        ):  # quadrature needs room beside a pole of the prior
             breaks = (
                 breaks[np.abs(breaks - end) > 1e-4 * abs(end)] if math.isfinite(end) else breaks
             )

@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from montelab.arrays import Floats
+from montelab.distributions import Normal
 from montelab.figures.darts import darts
 from montelab.figures.samples import Tally, histogram, quantile_plot
 from montelab.figures.sheet import Sheet, bars
@@ -36,7 +37,7 @@ def draw(run: BoxMullerRun, sheet: Sheet) -> None:
 
 
 def _bell(z: Floats) -> Floats:
-    return np.exp(-z * z / 2) / np.sqrt(2 * np.pi)
+    return Normal(0, 1).density(z)
 
 
 def _square(run: BoxMullerRun, sheet: Sheet, axes: Axes) -> None:

@@ -45,6 +45,12 @@ def _columns(run: DiscreteRun, sheet: Sheet, axes: Axes) -> None:
 
     darts(sheet, axes, run, place, most=700)
     sheet.region(axes, alpha=0.1).set_xy(bars(left, right, run.target[shown]))
+    excess = np.maximum(run.target - roof, 0)[shown]
+    corners = bars(left, right, excess)
+    corners[:, 1] += np.repeat(roof[shown], 4)
+    for index in np.flatnonzero(excess > 1e-6 * roof[shown])[:40]:
+        shape = sheet.region(axes, facecolor=sheet.theme.warning, alpha=0.45)
+        shape.set_xy(corners[4 * index : 4 * index + 4])
     lids = bars(left, right, run.target[shown])
     lids[0::4] = np.nan
     lids[3::4] = np.nan

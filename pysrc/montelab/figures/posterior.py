@@ -26,12 +26,12 @@ def draw(run: PosteriorRun, sheet: Sheet) -> None:
 def _grid(run: PosteriorRun, room: float) -> Floats:
     """The posterior's window, widened towards the bulk of the prior by up to `room` times itself."""
     start, stop = run.posterior.window()
-    left, right = run.prior.quantile(np.array([0.01, 0.99]))
-    reach, (low, high) = room * (stop - start), run.prior.support
+    left, right = run.prior.quantile(np.array([0.07, 0.93]))
+    reach, (low, high) = room * (stop - start), map(float, run.prior.support)
     start, stop = max(min(start, left), start - reach), min(max(stop, right), stop + reach)
     if run.prior.discrete:
         return np.arange(np.ceil(start), np.floor(stop) + 1)
-    margin = 0.1 * (stop - start)
+    margin = 0.25 * (stop - start)
     start, stop = low if start - low < margin else start, high if high - stop < margin else stop
     return np.sort(
         np.append(np.linspace(start, stop, 200), np.linspace(*run.posterior.window(), 150))
@@ -71,6 +71,6 @@ def _together(run: PosteriorRun, sheet: Sheet, axes: Axes) -> None:
     else:
         histogram(sheet, axes, run, theta, curve, label="posterior")
     sheet.label(axes, f"θ, with its {percent(run.level)} credible interval in bold", "density")
-    style = {"color": theme.accent, "linewidth": 4, "clip_on": False, "solid_capstyle": "butt"}
-    bar = sheet.moving(sheet.curve(axes, theta[:0], theta[:0], **style))
+    bar = sheet.moving(sheet.curve(axes, theta[:0], theta[:0], color=theme.accent, linewidth=4))
+    bar.set(clip_on=False, solid_capstyle="butt")
     sheet.live(lambda: bar.set_data(np.clip(run.interval(fresh=False), *axes.get_xlim()), [0, 0]))

@@ -77,8 +77,12 @@ def _side_view(run: LineRun | AdaptiveRun, sheet: Sheet, axes: Axes, x: Floats) 
     sheet.moving(sheet.curve(axes, x, f, "f", linewidth=1.8))
     style = {"color": sheet.theme.muted, "linewidth": 1.3}
     if isinstance(run, LineRun):
-        name = "M·g" if run.law else "box"
-        sheet.moving(sheet.curve(axes, x, np.exp(roof - unit), name, linestyle="--", **style))
+        name, lid = "M·g" if run.law else "box", np.exp(np.minimum(roof, log_top + 5) - unit)
+        if not run.sound:  # shade what the envelope cuts off
+            rim = np.append(lid, np.fmax(f, lid)[::-1])
+            cut_off = sheet.region(axes, facecolor=sheet.theme.warning, alpha=0.45)
+            cut_off.set_xy(np.column_stack([np.append(x, x[::-1]), rim]))
+        sheet.moving(sheet.curve(axes, x, lid, name, linestyle="--", **style))
     else:
         stairs = sheet.moving(sheet.curve(axes, x[:0], x[:0], "staircase", **style))
 
@@ -105,11 +109,12 @@ def _from_above(run: JointRun, sheet: Sheet) -> None:
     if run.pilot.acceptance < 0.1:  # the first darts hold too few samples to show their shape
         later = sheet.dots(plane, "kept")
         later.set_zorder(3)
-        sheet.live(
-            lambda: sheet.place(
-                later, *run.samples.table[:600, :2].T, among=min(run.trail.count, 2500)
-            )
-        )
+
+        @sheet.live
+        def follow() -> None:
+            x, y = run.samples.table[:600, :2].T
+            sheet.place(later, x, y, min(run.trail.count, 2500))
+
     sheet.key(plane)
     for axis, reach in enumerate((across, up)):
         axes = sheet.panel(f"Marginal of {names[axis]}", cells[axis + 1])

@@ -48,9 +48,11 @@ def histogram(
     top = 0.0
     if density is not None:
         sheet.moving(sheet.curve(axes, x, density, label))
-        # A pole would flatten all else, so the curve counts only as high as a bar can reach.
+        # A pole would flatten all else, so the curve counts only a little above the bars' middles.
         finite = np.where(np.isfinite(density), density, 0)
-        top = min(float(finite.max()), 1 / width)
+        top = min(
+            float(finite.max()), 1.6 * float(np.interp(edges[1:] - width / 2, x, finite).max())
+        )
     tallest = float(tally.shares().max()) / width
     settled = run.done or density is None
     top = (1.08 if run.done else 1.35) * (max(top, tallest) if settled else top)

@@ -223,7 +223,9 @@ class Sheet:
             ring.set_visible(shown)
             if point is not None and shown:  # a point outside the panel is ringed at its edge
                 limits = sorted(axes.get_xlim()), sorted(axes.get_ylim())
-                ring.set_data(*([np.clip(v, *ends)] for v, ends in zip(point, limits, strict=True)))
+                ring.set_data(
+                    *([min(max(v, a), b)] for v, (a, b) in zip(point, limits, strict=True))
+                )
 
 
 class _TickLabels(FuncFormatter):
@@ -241,6 +243,8 @@ class _TickLabels(FuncFormatter):
             math.floor(math.log10(abs(value)) + 1e-9) - math.floor(math.log10(step) + 1e-9), 0
         )
         largest = max(map(abs, ticks), default=1)
+        if 1e4 <= largest < 1e6 and step >= 1e3:
+            return short(value / 1e3) + "k"
         if 1e-3 <= largest < 1e6 or (digits > 3 and largest > 1):
             return short(value, min(max(digits + 1, 6), 15))
         mantissa, _e, exponent = f"{value:.{digits}e}".partition("e")

@@ -42,4 +42,4 @@ def begin(name: str, texts: Mapping[str, str], *, files: bool = False) -> Begun 
         with np.errstate(all="ignore"):
             return Begun(lab, lab.start(given))
     except Refusal as refusal:
-        return Result(name, given, [refusal.finding])
+        return Result(name, given, [refusal.finding, *refusal.also])

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from montelab.arrays import Floats
 from montelab.findings import Finding, Refusal
 from montelab.labs import fields
-from montelab.labs.fields import Inputs
+from montelab.labs.fields import Field, Inputs
 from montelab.reading.limits import MAX_DIMENSIONS
 from montelab.wording import place_text, short
 
@@ -35,7 +36,7 @@ DIM = fields.count(
     MAX_DIMENSIONS,
     place="folded",
 )
-RANGES = (*RANGE.values(), DIM)
+RANGES: tuple[Field[Any], ...] = (*RANGE.values(), DIM)
 
 
 @dataclass(frozen=True)

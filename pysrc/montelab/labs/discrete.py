@@ -43,7 +43,7 @@ BOUND = fields.number(
 
 def _shares(weights: Floats) -> Floats:
     scaled: Floats = weights / weights.max()
-    return scaled / scaled.sum()
+    return scaled / float(scaled.sum())
 
 
 def _beside_target(inputs: Inputs, field: Field[NumberList], otherwise: Floats) -> Floats:
@@ -114,8 +114,10 @@ class DiscreteRun(RejectingRun):
         if self.bound >= self.least * (1 - 1e-6):
             return []
         worst, enough = int(np.argmax(self.ratios)), rounded_up(self.least, 5)
+        others = int(np.count_nonzero(self.ratios > self.bound * (1 + 1e-6))) - 1
+        also = f" and {counted(others, 'other')}, so they come" if others else ", so it comes"
         message = (
-            f"q is above c·p at the outcome {short(self.labels[worst])}, so it comes out too "
+            f"q is above c·p at the outcome {short(self.labels[worst])}{also} out too "
             f"rarely. Use at least {short(enough, 5)}."
         )
         return [

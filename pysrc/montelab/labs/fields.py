@@ -104,12 +104,20 @@ class Inputs:
 
 
 def formula(
-    key: str, label: str, help: str, variables: Sequence[str], **options: Unpack[Options]
+    key: str,
+    label: str,
+    help: str,
+    variables: Sequence[str],
+    *,
+    cumulative: bool = False,
+    **options: Unpack[Options],
 ) -> Field[Formula]:
-    """A formula in these variables."""
-    return Field(
-        key, label, help, "formula", lambda text, _: parse(text, variables), typeset, **options
-    )
+    """A formula in these variables. `cumulative` marks a distribution function."""
+
+    def read(text: str, _: Inputs) -> Formula:
+        return parse(text, variables, cumulative=cumulative)
+
+    return Field(key, label, help, "formula", read, typeset, **options)
 
 
 def typeset(read: Formula) -> Echo:

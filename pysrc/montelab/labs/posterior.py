@@ -10,7 +10,7 @@ from montelab.arrays import Floats
 from montelab.checks.acceptance import foresee
 from montelab.checks.fit import Fit, kolmogorov_smirnov, table_fit
 from montelab.checks.posterior import BEND, LikelihoodTable, PosteriorCurve, PosteriorTable
-from montelab.findings import Finding, Refusal
+from montelab.findings import Finding, Level, Refusal
 from montelab.labs import fields, script
 from montelab.labs.fields import Inputs
 from montelab.labs.lab import Example, Lab
@@ -110,7 +110,7 @@ class PosteriorRun(RejectingRun):
             f"About {percent(share, 2)} of the prior is on values of θ that are impossible in "
             f"{self.likelihood.family.describe()}. They are rejected, which cuts the prior off there."
         )
-        level = "warning" if share > 0.01 else "note"
+        level: Level = "warning" if share > 0.01 else "note"
         return [Finding(level, "out-of-range", message, PRIOR.key)] if share else []
 
     def _remedy(self) -> tuple[str, Mapping[str, str] | None]:
@@ -131,7 +131,7 @@ class PosteriorRun(RejectingRun):
         theta, top = proposals.points[:, 0], self.table.log_top
         logs = self.table.rough(theta)
         if not (self.table.cheap or self.prior.discrete):
-            close = np.abs(logs - top - np.log(proposals.v)) < 10 * BEND
+            close = np.abs(logs - top - np.log(proposals.v)) < 40 * BEND
             close[: max(0, 64 - self.trail.count)] = close[-1:] = True  # these steps are shown
             logs[close] = self.likelihood(theta[close])
         chance: Floats = np.exp(logs - top)

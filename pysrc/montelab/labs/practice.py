@@ -26,13 +26,12 @@ class Exercise:
 
 def exercise(lab: Lab, texts: Mapping[str, str]) -> Exercise:
     """Make the exercise for completed inputs, by replaying two-digit uniforms."""
-    texts = {key: text for key, text in texts.items() if key not in ("n", "uniforms")}
-    plan = lab.start(texts)
+    plan = lab.start({**texts, "uniforms": ""})
     if not (lab.draws and plan.task):
         raise Refusal("out-of-range", "These inputs leave nothing to work out by hand.")
     drawn = np.random.default_rng(plan.seed).random(plan.practice_size())
     uniforms = [f"{(math.floor(99 * u) + 1) / 100:.2f}" for u in drawn]
-    run = lab.start({**texts, "uniforms": " ".join(uniforms)})
+    run = lab.start({**texts, "n": "", "uniforms": " ".join(uniforms)})
     run.finish()
     rows = [run.trail.row(index) for index in range(min(run.trail.count, 5))]
     questions = [question for row in rows for question in run.questions(row)]
@@ -59,6 +58,9 @@ def _judge(question: Question, answer: str) -> dict[str, Any]:
     try:
         value = read_number(answer)
     except Refusal as refusal:
+        readings = [_judge(question, choice.text) for choice in refusal.finding.choices]
+        if any(reading["right"] for reading in readings):  # 9,604 is right if 9604 is
+            return {"right": True}
         return {"right": False, "error": refusal.finding.message}
     size = abs(question.answer)
     # Two decimals are enough for a number of ordinary size, and three digits for any other.

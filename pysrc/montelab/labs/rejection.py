@@ -2,17 +2,19 @@
 
 import math
 
-from montelab.checks.density import Density
+from montelab.checks.density import Density, Divergence
 from montelab.checks.envelope import Problem
 from montelab.checks.proposals import suggest_proposal
-from montelab.findings import Refusal
+from montelab.findings import Finding, Refusal
+from montelab.formula import Formula
 from montelab.labs import fields
-from montelab.labs.box import RANGES, VARIABLES, read_box
+from montelab.labs.box import RANGES, VARIABLES, Box, read_box
 from montelab.labs.fields import Field, Inputs
 from montelab.labs.lab import Example, Lab
 from montelab.labs.rejection_run import BOUND, JointRun, LineRun
 from montelab.labs.run import Run
 from montelab.reading.families import FamilyFormula, read_family
+from montelab.wording import short
 
 F = fields.formula(
     "f",
@@ -56,6 +58,15 @@ PROPOSAL = Field(
 )
 
 
+def _examine(f: Formula, box: Box, field: str) -> Density:
+    try:
+        return Density(f, *box.ranges()[0], field, box.names[0])
+    except Divergence as refusal:
+        message = f"No bound exists either: no envelope can cover f near {short(refusal.place)}."
+        refusal.also.append(Finding("error", "no-bound", message, field))
+        raise
+
+
 def start(inputs: Inputs) -> Run:
     """Examine the function, and choose the kind of run."""
     field = inputs.one_of(F, LOG_F)
@@ -65,7 +76,7 @@ def start(inputs: Inputs) -> Run:
     reach = (-math.inf, math.inf) if family is None else family.at({}).support
     default = None if proposal == "box" else (float(reach[0]), float(reach[1]))
     box = read_box(inputs, f.variables, default=default)
-    density = Density(f, *box.ranges()[0], field.key, box.names[0]) if box.dimensions == 1 else None
+    density = _examine(f, box, field.key) if box.dimensions == 1 else None
     problem = Problem(f, field.key, box.names, box.low, box.high, family, density)
     if proposal == "box" and math.isinf(box.volume):
         suggested = suggest_proposal(density) if density else "cauchy(0, 1)"

@@ -20,6 +20,7 @@ from montelab.labs.rejection_text import scaled_text, tell
 from montelab.labs.run import Number, Step, Values
 from montelab.labs.sampler import KEEP
 from montelab.sampling.adaptive import AIM, MOST_STEPS, Staircase
+from montelab.sampling.inversion import distinct
 from montelab.sampling.rejection import Proposals
 from montelab.wording import counted, from_log, percent, short
 
@@ -66,7 +67,7 @@ class AdaptiveRun(RejectingRun):
         reach = (right - left) / 4 * 2.0 ** np.arange(1000) if right > left else np.zeros(0)
         inner = np.concatenate([left - reach[::-1], np.linspace(left, right, 5), right + reach])
         inner = np.concatenate([[start], inner[(inner > start) & (inner < stop)], [stop]])
-        return inner[np.append(True, np.diff(inner) > 0)]
+        return distinct(inner)
 
     def _ceiling(self, left: Floats, right: Floats) -> Floats:
         """Interval arithmetic's bound on each step, or the supremum where that is lower."""

@@ -12,11 +12,13 @@ from montelab.checks.envelope import Envelope, Problem
 from montelab.checks.fit import Fit, kolmogorov_smirnov
 from montelab.checks.pilot import Pilot, faults_at
 from montelab.checks.proposals import suggest_proposal
+from montelab.estimation.area import Share
 from montelab.findings import Finding
 from montelab.labs import fields, rejection_text
 from montelab.labs.fields import Inputs
 from montelab.labs.records import Row
 from montelab.labs.rejecting import RejectingRun
+from montelab.labs.rejection_script import standalone
 from montelab.labs.run import Number, Question, Slider, Step, Values
 from montelab.labs.spread import spread_slider
 from montelab.sampling.rejection import FromBox, FromFamily, Proposals
@@ -151,7 +153,7 @@ class EnvelopeRun(RejectingRun):
         return [*self.story.questions(row), self.verdict_question(row)]
 
     def script(self) -> str:
-        return self.story.script(self, self.direct)
+        return standalone(self, self.problem, self.envelope.log_bound, self.direct)
 
     def sliders(self) -> list[Slider]:
         envelope, shown = self.envelope, []
@@ -202,7 +204,8 @@ class LineRun(EnvelopeRun):
         return kolmogorov_smirnov(self.samples.column(), self.density.cdf)
 
     def check(self) -> list[Finding]:
-        return [*super().check(), *self.variance_note(self.density.mean_and_sd[1])]
+        found = super().check()
+        return found or self.variance_note(self.density.mean_and_sd[1]) if self.sound else found
 
     def numbers(self) -> list[Number]:
         area = Number("area under f", from_log(self.log_mass, 5), "by quadrature")
@@ -259,7 +262,7 @@ class JointRun(EnvelopeRun):
         if not self.samples.count:
             return math.nan, math.nan
         log = self.envelope.log_bound + self.log_volume + math.log(self.acceptance)
-        return log, math.sqrt((1 - self.acceptance) / self.samples.count)
+        return log, Share(self.samples.count, self.trail.count).se / self.acceptance
 
     def values(self) -> Values:
         self.log_mass, error = self._mass()

@@ -1,14 +1,10 @@
-"""The rejection lab in words and in code: algorithm, narration, working, practice and script."""
+"""The rejection lab in words: algorithm, narration, working and practice."""
 
 import math
-from textwrap import indent
-
-import numpy as np
 
 from montelab.checks.envelope import Problem
-from montelab.labs import script
 from montelab.labs.records import Row
-from montelab.labs.run import Question, Run, Step
+from montelab.labs.run import Question, Step
 from montelab.labs.sampler import KEEP
 from montelab.wording import from_log, point_text, short
 
@@ -83,80 +79,6 @@ class Story:
                 Question(f"{label}: f(X)", density, tolerance=0.02 * max(density, roof / 2))
             )
         return asked
-
-    def script(self, run: Run, direct: bool) -> str:
-        problem, names = self.problem, self.problem.names
-        point = ", ".join(names)
-        if direct:
-            f = script.function("f", names, problem.f.numpy_source())
-            bound = f"bound = {float(f'{math.exp(self.log_bound):.13g}')!r}"
-        else:
-            f = script.function("log_f", names, problem.f.numpy_log_source())
-            bound = f"log_bound = {self.log_bound!r}  # in logarithms, where nothing underflows"
-        uses = [problem.f]
-        if problem.family:
-            log_g = problem.family.log_density_formula("x")
-            uses.append(log_g)
-            body = [
-                script.function("log_g", ["x"], log_g.numpy_source()),
-                self._by_family(run, direct),
-            ]
-        else:
-            test = (
-                f"bound * uniform() <= f({point})"
-                if direct
-                else f"np.log(uniform()) + log_bound <= log_f({point})"
-            )
-            ranges = zip(
-                names,
-                map(script.literal, problem.low),
-                map(script.literal, problem.high - problem.low),
-                strict=True,
-            )
-            steps = [
-                f"{name} = np.float64({low} + {side} * uniform())" for name, low, side in ranges
-            ]
-            steps += [
-                "proposals += 1",
-                f"if {test}:  # the dart is under the curve",
-                f"    samples.append([{point}])",
-            ]
-            loop = f"samples, proposals = [], 0\nwhile {script.going(run, 'proposals')}:\n"
-            body = [
-                script.uniform(run),
-                loop
-                + indent("\n".join(steps), "    ")
-                + f"\nsamples = np.reshape(samples, (-1, {len(names)}))",
-            ]
-        keys = ["mean"] if len(names) == 1 else [f"mean_{name}" for name in names]
-        means = {key: f"samples[:, {index}].mean()" for index, key in enumerate(keys)}
-        report = script.report(acceptance="len(samples) / proposals", **means)
-        return script.assemble("Rejection sampling", f, bound, *body, report, uses=uses)
-
-    def _by_family(self, run: Run, direct: bool) -> str:
-        problem, names = self.problem, self.problem.names
-        point = ", ".join(names)
-        lines = [
-            script.streams(run, len(names) + 1),
-            f"proposals = {run.trail.count}  # as many as this run took",
-        ]
-        for index, name in enumerate([*names, "v"]):
-            law = problem.family if index < len(names) else None
-            lines.append(f"{name} = {script.column(run, index, law, 'proposals')}")
-        log_g = " + ".join(f"log_g({name})" for name in names)
-        test = (
-            f"v * bound * np.exp({log_g}) <= f({point})"
-            if direct
-            else f"np.log(v) + log_bound + {log_g} <= log_f({point})"
-        )
-        lines.append(f"keep = {test}  # the darts under the curve")
-        for name, low, high in zip(names, problem.low, problem.high, strict=True):
-            if np.isfinite([low, high]).any():
-                lines.append(
-                    f"keep &= ({script.literal(low)} <= {name}) & ({name} <= {script.literal(high)})"
-                )
-        lines.append(f"samples = np.column_stack([{point}])[keep][:{run.samples.count}]")
-        return "\n".join(lines)
 
 
 def scaled_text(factor: float, logarithm: float) -> str:

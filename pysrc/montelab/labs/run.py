@@ -137,7 +137,9 @@ class Run(ABC):
         return []
 
     def sliders(self) -> list[Slider]:
-        return [Slider("n", "n", 10, max(100_000, self.n), self.n, log=True, whole=True)]
+        return [
+            Slider("n", "n", min(10, self.n), max(100_000, self.n), self.n, log=True, whole=True)
+        ]
 
     def views(self) -> Mapping[str, str]:
         """The figures on offer, by id. The first is the default."""

@@ -8,7 +8,7 @@ import numpy as np
 from montelab.distributions import Binomial
 from montelab.estimation.intervals import wilson_interval
 from montelab.estimation.sample_size import chebyshev_size, hoeffding_size, normal_size
-from montelab.findings import Finding, Refusal
+from montelab.findings import Finding, Level, Refusal
 from montelab.labs import fields, script
 from montelab.labs.fields import Inputs
 from montelab.labs.lab import Example, Lab
@@ -95,7 +95,7 @@ class SizeRun(Run):
             "Chebyshev and Hoeffding sizes always hold."
         )
         safe = min(("chebyshev", "hoeffding"), key=lambda rule: self.sizes[rule])
-        level = "warning" if self.risk > 1.6 * self.alpha else "note"
+        level: Level = "warning" if self.risk > 1.6 * self.alpha else "note"
         return [Finding(level, "poor-fit", message, RULE.key, {RULE.key: safe})]
 
     def take(self, count: int) -> None:

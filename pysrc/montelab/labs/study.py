@@ -140,7 +140,7 @@ class StudyRun(EstimatingRun):
     def blind(self) -> bool:
         low, high = self._range
         varied = self.hits > 0 if self.event else self.moments.sd > 0
-        return not varied and high - low > 1e-12 * abs(high)
+        return not varied and not math.isclose(low, high, rel_tol=1e-12)
 
     def check(self) -> list[Finding]:
         found = super().check()
@@ -297,7 +297,7 @@ LAB = Lab(
         ),
         Example(
             "An event too rare to see",
-            {"model": NORMALS, "of": "X + Y > 7"},
+            {"model": NORMALS, "of": "X + Y > 6"},
             "No hits does not mean 0 ± 0.",
             shows="no-hits",
         ),

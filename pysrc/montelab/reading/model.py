@@ -3,14 +3,13 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import TypeVar
 
 from montelab.findings import Choice, Refusal
 from montelab.formula import Formula, parse
 from montelab.reading.families import FamilyFormula, read_family
 from montelab.reading.limits import MAX_DIMENSIONS, MAX_LENGTH
 
-T = TypeVar("T")
+Rule = FamilyFormula | Formula
 
 _NAME = r"[^\W\d]\w{0,29}"
 _TILDE = r"~|∼|˜|～|\\sim\b"
@@ -25,7 +24,7 @@ class Variable:
     """A variable that is drawn from a family, or worked out by a formula."""
 
     name: str
-    rule: FamilyFormula | Formula
+    rule: Rule
 
     def describe(self) -> str:
         if isinstance(self.rule, Formula):
@@ -76,8 +75,12 @@ def _statements(text: str) -> Iterator[tuple[int, int]]:
 
 
 def _in_place(
-    read: Callable[[str, Sequence[str]], T], text: str, start: int, end: int, known: Sequence[str]
-) -> T:
+    read: Callable[[str, Sequence[str]], Rule],
+    text: str,
+    start: int,
+    end: int,
+    known: Sequence[str],
+) -> Rule:
     """Read a part of the text. A fault in it is pointed at within the whole."""
     try:
         return read(text[start:end], known)

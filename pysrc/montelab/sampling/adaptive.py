@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from montelab.arrays import Floats, Function
+from montelab.sampling.inversion import distinct
 from montelab.sampling.rejection import Proposals
 from montelab.sampling.source import Source
 
@@ -52,5 +53,4 @@ class Staircase:
         worst = np.argsort(-waste, kind="stable")
         worst = worst[: np.searchsorted(np.cumsum(waste[worst]), 0.8 * waste.sum()) + 1]
         middles = (self.edges[worst] + self.edges[worst + 1]) / 2
-        edges = np.sort(np.concatenate([self.edges, middles, [rejected]]))
-        return Staircase.over(edges[np.append(True, np.diff(edges) > 0)], ceiling)
+        return Staircase.over(distinct(np.concatenate([self.edges, middles, [rejected]])), ceiling)

@@ -1,0 +1,62 @@
+"""The package's layers."""
+
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import montelab
+
+ROOT = Path(montelab.__file__).parent
+LAYERS = [
+    {"arrays", "findings", "wording"},
+    {"special"},
+    {"distributions", "formula"},
+    {"reading"},
+    {"estimation", "sampling"},
+    {"checks"},
+    {"labs"},
+    {"figures"},
+    {"__init__", "__main__", "cli", "terminal", "worker"},
+]
+HEIGHT = {name: height for height, layer in enumerate(LAYERS) for name in layer}
+
+
+def imports():
+    for path in ROOT.rglob("*.py"):
+        part = path.relative_to(ROOT).parts[0].removesuffix(".py")
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Import):
+                yield from ((path, part, alias.name) for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                assert node.level == 0, path
+                yield from ((path, part, f"{node.module}.{alias.name}") for alias in node.names)
+
+
+def test_no_module_imports_from_a_higher_layer():
+    inner = [each for each in imports() if each[2].startswith("montelab.")]
+    assert len(inner) > 100
+    assert not [each for each in inner if HEIGHT[each[2].split(".")[1]] > HEIGHT[each[1]]]
+
+
+def test_only_figures_use_matplotlib_and_the_rest_only_numpy():
+    outside = {(part, name.split(".")[0]) for _, part, name in imports()}
+    allowed = {"montelab", "numpy", *sys.stdlib_module_names}
+    assert {pair for pair in outside if pair[1] not in allowed} == {("figures", "matplotlib")}
+
+
+def test_nothing_executes_text():
+    for path in ROOT.rglob("*.py"):
+        names = {
+            n.id for n in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(n, ast.Name)
+        }
+        assert not names & {"eval", "exec", "compile", "__import__"}, path
+
+
+def test_numbers_do_not_wait_for_matplotlib():
+    code = "import sys, montelab, montelab.worker; montelab.run('rejection'); print(*sys.modules)"
+    loaded = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, check=True
+    )
+    assert "montelab.labs.rejection" in loaded.stdout.split()
+    assert "matplotlib" not in loaded.stdout.split()
