@@ -148,7 +148,7 @@ class _Search:
                 return
 
     def _branch(self, lows: Floats, highs: Floats, parts: int) -> float:
-        """Split cells until all are dropped or the work is spent. Returns the highest ceiling left."""
+        """Split cells until all are dropped or the work is spent. Returns the highest ceiling."""
         pool = np.zeros((0, 2 * len(self.names) + 2))
         budget, dropped = MOST_CELLS / len(self.names) ** 0.7, -math.inf
         improved: tuple[Floats, Floats] | None = None

@@ -34,11 +34,12 @@ class Curve(ABC):
 
     def cdf(self, x: Floats) -> Floats:
         """The CDF to about five decimals: enough for tests of fit and for figures."""
-        return np.interp(x, *self._table)
+        return np.asarray(np.interp(x, *self._table))
 
     def quantile(self, u: Floats) -> Floats:
         """The inverse of `cdf`."""
-        return np.interp(u, *self._table[::-1])
+        x, cdf = self._table
+        return np.asarray(np.interp(u, cdf, x))
 
     def share_between(self, low: float, high: float) -> float:
         """The share of the area between two points, to full accuracy also in a far tail."""

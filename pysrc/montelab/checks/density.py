@@ -50,7 +50,7 @@ class Density(Curve):
             self.direct = abs(self.shift) < 600 and _agree(
                 formula({variable: x}), sign, logs, self.shift, edges
             )
-            """Whether plain evaluation is right. If not, something under- or overflows on the way."""
+            """Whether plain evaluation is right: nothing under- or overflows on the way."""
             super().__init__(low, high, self.terrain.landmarks)
         area = self.quadrature.value
         if not (0 < area < math.inf and self.quadrature.error < 1e-3 * area):

@@ -73,7 +73,7 @@ def kolmogorov_smirnov(samples: Floats, cdf: Function, cdf_below: Function | Non
 
 
 def chi_square(counts: Floats, chances: Floats, outcomes: Floats | None = None) -> Fit:
-    """Test counts against chances that sum to 1. Rare neighbours are pooled until 10 are expected."""
+    """Test counts against chances that sum to 1. Neighbours are pooled until 10 are expected."""
     total = float(counts.sum())
     if total < FEWEST:
         return Fit()

@@ -34,7 +34,7 @@ class _Line:
         self.law: Distribution = moved.rule.at({name: x[0] for name, x in before.items()})
 
     def values(self, x: Floats, until: Variable | None = None) -> dict[str, Floats]:
-        """Every variable when the moved one is x. Those that depend on it stay near their middles."""
+        """Every variable when the moved one is x. The others stay near their middles."""
         values: dict[str, Floats] = {}
         for index, variable in enumerate(self.model):
             if variable is until:

@@ -1,4 +1,4 @@
-"""The posterior by quadrature: the largest likelihood, the evidence, and what samples should follow."""
+"""The posterior by quadrature: the largest likelihood, the evidence, and the exact curve."""
 
 import math
 

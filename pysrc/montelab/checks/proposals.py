@@ -20,7 +20,7 @@ def over_proposal(f: Formula, names: Sequence[str], family: FamilyFormula | None
 
 
 def suggest_proposal(density: Density) -> str | None:
-    """A family whose envelope exists and keeps a fair share, or None if none of those tried does."""
+    """A family whose envelope exists and keeps a fair share, if any of those tried does."""
     best, least = None, math.log(200)
     for text in _candidates(density):
         waste = _log_bound(density, read_family(text)) - density.log_mass

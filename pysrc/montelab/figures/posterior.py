@@ -24,7 +24,7 @@ def draw(run: PosteriorRun, sheet: Sheet) -> None:
 
 
 def _grid(run: PosteriorRun, room: float) -> Floats:
-    """The posterior's window, widened towards the bulk of the prior by up to `room` times itself."""
+    """The posterior's window, widened towards the prior's bulk by up to `room` times itself."""
     start, stop = run.posterior.window()
     left, right = run.prior.quantile(np.array([0.07, 0.93]))
     reach, (low, high) = room * (stop - start), map(float, run.prior.support)

@@ -61,7 +61,7 @@ def pixels(begun: Begun, layout: Layout, live: bool = False) -> tuple[int, int, 
 
 
 def _release() -> None:
-    """Free the old pixels now. A figure is full of cycles, and would keep them until a collection."""
+    """Free the old pixels now. A figure's cycles would keep them until a collection."""
     while _latest:
         old = _latest.pop()
         old.still = None

@@ -116,7 +116,7 @@ class Sheet:
             set_limits(sum(ends) / 2 - unit * length / 2, sum(ends) / 2 + unit * length / 2)
 
     def frame(self, axes: Axes, x: tuple[float, float], y: tuple[float, float]) -> None:
-        """Show a rectangle of the plane with its outline, undistorted unless it is long and thin."""
+        """Show a rectangle with its outline, undistorted unless it is long and thin."""
         if 1 / 3 < (x[1] - x[0]) / (y[1] - y[0]) < 3:
             self.equal_scales(axes, x, y)
         else:

@@ -78,7 +78,8 @@ class BoxRun(EstimatingRun):
     def outcome(self) -> str:
         found = self.estimate
         return (
-            f"{self.hits:,} of {counted(self.trials, self.noun)} hit, so the {self.measure} is about "
+            f"{self.hits:,} of {counted(self.trials, self.noun)} hit, so the {self.measure} is "
+            "about "
             f"{with_error(found.value, found.se)}."
         )
 
@@ -136,7 +137,10 @@ class DartsRun(BoxRun):
     def check(self) -> list[Finding]:
         found = super().check()
         if self.undefined:
-            message = f"The condition is undefined at {counted(self.undefined, 'point')}, which count as misses."
+            message = (
+                f"The condition is undefined at {counted(self.undefined, 'point')}, which count as "
+                "misses."
+            )
             found.append(Finding("note", "not-finite", message, REGION.key))
         if self.hits == 0 and self.trials and (self.done or self.trials >= 100):
             found.append(self._missed())
@@ -164,13 +168,22 @@ class DartsRun(BoxRun):
     def assurance(self) -> str:
         if self.replaying or not self.hits:
             return self.outcome()
-        return f"{self.outcome()} A share of hits has a finite variance, so its interval can be trusted."
+        return (
+            f"{self.outcome()} A share of hits has a finite variance, so its interval can be "
+            "trusted."
+        )
 
     def narrate(self, row: Row) -> Step:
         u, point, verdict = self.cells(row)
-        text = f"U = {u} gives the point {point}, which is {'in' if row['kept'] else 'outside'} the region: {verdict}."
+        text = (
+            f"U = {u} gives the point {point}, which is {'in' if row['kept'] else 'outside'} the "
+            f"region: {verdict}."
+        )
         if row["number"] == self.trials and not self.replaying:
-            text += f" So far {self.hits:,} of {self.trials:,} hit, for an estimate of {short(self.estimate.value)}."
+            text += (
+                f" So far {self.hits:,} of {self.trials:,} hit, for an estimate of "
+                f"{short(self.estimate.value)}."
+            )
         return Step(text, 1 if row["kept"] else 2)
 
     def cells(self, row: Row) -> list[str]:

@@ -176,9 +176,11 @@ class BoxMullerRun(SamplerRun):
 
     def describe(self) -> str:
         start = (
-            "Uniform points in a square, of which those in the disc are kept, are stretched outwards"
+            "Uniform points in a square, of which those in the disc are kept, are stretched "
+            "outwards"
             if self.polar
-            else "Uniform points in the unit square become a distance and an angle, which place them"
+            else "Uniform points in the unit square become a distance and an angle, which place "
+            "them"
         )
         return (
             f"{start} in a round cloud with a normal marginal on each axis. A histogram of "

@@ -6,7 +6,7 @@ from montelab.arrays import Floats
 
 
 def csv_header(names: Sequence[str]) -> str:
-    """The heading row. Names are variables that a parser accepted, so none is a spreadsheet formula."""
+    """The heading row. Names are identifiers, so none is a spreadsheet formula."""
     return ",".join(f'"{name}"' if "," in name else name for name in names) + "\n"
 
 

@@ -70,8 +70,10 @@ class PosteriorRun(RejectingRun):
             self.found += foresee(log_theory, self.n, PRIOR.key, self._remedy)
         self._interval = (0, math.nan, math.nan)
         self.task = (
-            "Take the uniforms in pairs (U, V). Send U through the prior's quantile function to get "
-            f"θ. The largest likelihood is M = {from_log(self.table.log_top)}, at θ = {short(self.table.best)}."
+            "Take the uniforms in pairs (U, V). Send U through the prior's quantile function to "
+            "get "
+            f"θ. The largest likelihood is M = {from_log(self.table.log_top)}, at θ = "
+            f"{short(self.table.best)}."
         )
 
     def _read_likelihood(self) -> Likelihood:
@@ -108,7 +110,8 @@ class PosteriorRun(RejectingRun):
         share = 1 - float(self.likelihood.family.valid({"theta": theta}).mean())
         message = (
             f"About {percent(share, 2)} of the prior is on values of θ that are impossible in "
-            f"{self.likelihood.family.describe()}. They are rejected, which cuts the prior off there."
+            f"{self.likelihood.family.describe()}. They are rejected, which cuts the prior off "
+            "there."
         )
         level: Level = "warning" if share > 0.01 else "note"
         return [Finding(level, "out-of-range", message, PRIOR.key)] if share else []
@@ -215,8 +218,10 @@ class PosteriorRun(RejectingRun):
     def describe(self) -> str:
         low, high = map(short, self.interval())
         return (
-            f"Darts drawn from the prior are kept under the likelihood of {counted(len(self.data), 'observation')}. "
-            f"Beside them are the prior, the likelihood, the posterior and a histogram of {self.summary()}. "
+            "Darts drawn from the prior are kept under the likelihood of "
+            f"{counted(len(self.data), 'observation')}. "
+            "Beside them are the prior, the likelihood, the posterior and a histogram of "
+            f"{self.summary()}. "
             f"The {percent(self.level)} credible interval runs from {low} to {high}."
         )
 
@@ -235,7 +240,8 @@ class PosteriorRun(RejectingRun):
             f"{summary}values = {script.listed(likelihood.values)}\n"
             f"counts = {script.listed(likelihood.counts)}",
             script.function("log_density", ["x", "theta"], on_support),
-            f"{script.streams(self, 2)}\nproposals = {self.trail.count}  # as many as this run took\n"
+            f"{script.streams(self, 2)}\nproposals = {self.trail.count}  # as many as this run "
+            "took\n"
             f"theta = {script.column(self, 0, self.inputs[PRIOR], 'proposals')}\n"
             f"v = {script.column(self, 1, None, 'proposals')}",
             f"""

@@ -124,7 +124,10 @@ class AdaptiveRun(RejectingRun):
         logs = surely_above(self.density.formula, {self.density.variable: x})
         if logs.max() > self.peak.log + 2 * TOLERANCE:
             self._broken, place = True, float(x[np.argmax(logs)])
-            message = f"f rises above the staircase near {short(place)}, so values there come out too rarely."
+            message = (
+                f"f rises above the staircase near {short(place)}, so values there come out too "
+                "rarely."
+            )
             self.found.append(
                 Finding("warning", "bound-too-low", message, "proposal", span=(place, place))
             )
@@ -187,18 +190,22 @@ class AdaptiveRun(RejectingRun):
 
     def describe(self) -> str:
         return (
-            f"Darts under a staircase of {counted(len(self.proposer.heights), 'step')}, which keeps "
-            f"{percent(self.efficiency)} of them. A histogram of {self.summary()} stands under the density."
+            f"Darts under a staircase of {counted(len(self.proposer.heights), 'step')}, which "
+            "keeps "
+            f"{percent(self.efficiency)} of them. A histogram of {self.summary()} stands under "
+            "the density."
         )
 
     def script(self) -> str:
         density, (proposals, samples) = self.density, self.settled_at
+        heights = [float(f"{height:.4g}") for height in self.proposer.heights]
         return script.assemble(
             "Rejection sampling under a staircase",
             script.function("log_f", [density.variable], density.formula.numpy_log_source()),
             "# The staircase as it ended, and the samples made while it was still tightening.\n"
             f"edges = np.array({script.listed(self.proposer.edges)})\n"
-            f"heights = np.array({script.listed(float(f'{h:.4g}') for h in self.proposer.heights)})\n"
+            "heights = "
+            f"np.array({script.listed(heights)})\n"
             f"early = {script.listed(self.samples.column()[:samples])}",
             f"proposals = {self.trail.count}\n{script.uniform_table(self, 'proposals', 2)}\n"
             f"u = u[{proposals}:proposals]",
@@ -206,7 +213,7 @@ class AdaptiveRun(RejectingRun):
             running = np.cumsum(np.append(0, heights * np.diff(edges)))
             x = np.interp(u[:, 0] * running[-1], running, edges)  # inversion
             y = u[:, 1] * heights[np.searchsorted(edges[1:-1], x, side="right")]
-            keep = np.log(y) + {density.shift!r} <= log_f(x)  # heights are in units of e^{density.shift:.4g}
+            keep = np.log(y) + {density.shift!r} <= log_f(x)  # the heights are scaled
             samples = np.append(early, x[keep])
             """,
             script.report(acceptance="len(samples) / proposals", mean="samples.mean()"),

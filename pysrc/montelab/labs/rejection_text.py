@@ -45,7 +45,10 @@ class Story:
         bound = from_log(log_bound, 5)
         each = "pairs (U, V)" if len(problem.names) == 1 else "order: one for each variable, then V"
         if self.law:
-            how = f"Send U through the quantile function of {self.law.describe()} to get X. Use M = {bound}."
+            how = (
+                f"Send U through the quantile function of {self.law.describe()} to get X. Use M = "
+                f"{bound}."
+            )
         else:
             how = f"The box covers the range, and has height c = {bound}."
         self.task = f"Take the uniforms in {each}. {how} Which proposals are accepted?"

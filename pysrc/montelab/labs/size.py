@@ -72,7 +72,10 @@ class SizeRun(Run):
         }
         self.size = self.sizes[self.rule]
         if self.size > MOST_TRIALS:
-            message = f"This study needs {short(self.size)} trials. The most here is {short(MOST_TRIALS)}."
+            message = (
+                f"This study needs {short(self.size)} trials. The most here is "
+                f"{short(MOST_TRIALS)}."
+            )
             raise Refusal("limit", message, ERROR.key)
         self.law = Binomial(self.size, self.p)
         self.fewest = math.ceil(self.size * (self.p - self.error) - 1e-6)
@@ -90,7 +93,8 @@ class SizeRun(Run):
         if self.risk <= 1.1 * self.alpha:
             return []
         message = (
-            f"The normal approximation is rough for a study of {counted(self.size, 'trial')} at this "
+            f"The normal approximation is rough for a study of {counted(self.size, 'trial')} at "
+            "this "
             f"p: it misses {percent(self.risk, 2)} of the time, not {percent(self.alpha, 2)}. The "
             "Chebyshev and Hoeffding sizes always hold."
         )
@@ -174,7 +178,8 @@ class SizeRun(Run):
     def describe(self) -> str:
         sizes = ", ".join(f"{RULES[rule]} {size:,}" for rule, size in self.sizes.items())
         return (
-            f"The three sizes against p. At p = {short(self.p)} they are: {sizes}. Beside them, the "
+            f"The three sizes against p. At p = {short(self.p)} they are: {sizes}. Beside them, "
+            "the "
             f"frequencies of repeated studies scatter around p. {self.assurance()}"
         )
 
@@ -191,7 +196,8 @@ class SizeRun(Run):
             n_hoeffding = np.ceil(np.log(2 / alpha) / (2 * error**2))
             """,
             f"{script.streams(self, 1)}\n"
-            f"hits = {script.column(self, 0, law, str(self.delivered))}  # one count for each study\n"
+            f"hits = {script.column(self, 0, law, str(self.delivered))}  # one count for each "
+            "study\n"
             f"within = np.abs(hits - p * n_{self.rule}) <= error * n_{self.rule} + 1e-6",
             script.report(
                 **{f"n_{rule}": f"int(n_{rule})" for rule in RULES}, coverage="within.mean()"

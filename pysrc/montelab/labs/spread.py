@@ -10,7 +10,7 @@ SPREADS = ("sigma", "scale", "rate", "df")
 
 
 def spread_slider(key: str, law: Distribution) -> list[Slider]:
-    """The slider for the field `key`, which holds `law`. None if the family has no such parameter."""
+    """The slider for the field `key`, which holds `law`. Not every family has one."""
     name = next((each for each in SPREADS if each in law.parameters), None)
     if name is None:
         return []

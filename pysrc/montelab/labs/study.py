@@ -110,7 +110,8 @@ class StudyRun(EstimatingRun):
     def _note_undefined(self, example: Floats, count: int) -> None:
         if not self.undefined:
             message = (
-                f"This is undefined or infinite in some trials, such as {place_text(self.names, example)}. "
+                "This is undefined or infinite in some trials, such as "
+                f"{place_text(self.names, example)}. "
                 "They are left out, so the estimate does not answer the question as it was asked."
             )
             self.found.append(Finding("warning", "not-finite", message, OF.key))
@@ -155,7 +156,8 @@ class StudyRun(EstimatingRun):
         if self.event:
             return found
         message = (
-            f"All {counted(self.delivered, 'trial')} gave {short(self.moments.mean)}. If other values "
+            f"All {counted(self.delivered, 'trial')} gave {short(self.moments.mean)}. If other "
+            "values "
             "are merely rare, the error is not 0, and this run cannot say how large it is."
         )
         return Finding("warning", found.code, message, OF.key, found.fix)
@@ -179,13 +181,19 @@ class StudyRun(EstimatingRun):
     def outcome(self) -> str:
         found = self.estimate
         what = "probability" if self.event else "mean"
-        return f"{counted(self.delivered, 'trial')} put the {what} at {with_error(found.value, found.se)}."
+        return (
+            f"{counted(self.delivered, 'trial')} put the {what} at "
+            f"{with_error(found.value, found.se)}."
+        )
 
     def assurance(self) -> str:
         if self.replaying or self.delivered < 30:
             return f"{self.outcome()} So few trials give only a rough error bar."
         if self.event:
-            return f"{self.outcome()} A frequency has a finite variance, so its interval can be trusted."
+            return (
+                f"{self.outcome()} A frequency has a finite variance, so its interval can be "
+                "trusted."
+            )
         return f"{self.outcome()} Neither the formulas nor the values show a heavy tail."
 
     def narrate(self, row: Row) -> Step:
@@ -247,7 +255,8 @@ class StudyRun(EstimatingRun):
         clean = f"\n{values} = {values}[np.isfinite({values})]" if self.undefined else ""
         return script.assemble(
             "A simulation study",
-            f"{n} = {self.delivered}\n{script.streams(self, self.width).replace('streams', streams)}",
+            f"{n} = "
+            f"{self.delivered}\n{script.streams(self, self.width).replace('streams', streams)}",
             "\n".join(lines),
             f"{values} = np.ones({n}) * ({self.of.numpy_source()}){clean}",
             script.report(estimate=f"{values}.mean()", variance=f"{values}.var(ddof=1)"),

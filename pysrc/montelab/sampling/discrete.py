@@ -15,7 +15,7 @@ from montelab.sampling.source import Source
 
 @dataclass(frozen=True)
 class FromTable:
-    """Proposes the index i with probability `chances[i]`: the first whose running total reaches U."""
+    """Proposes i with probability `chances[i]`: the first whose running total reaches U."""
 
     chances: Floats
 
