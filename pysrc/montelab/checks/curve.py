@@ -70,9 +70,9 @@ class Curve(ABC):
     def window(self) -> tuple[float, float]:
         """The stretch worth drawing: the range, less any long part that is nearly empty."""
         outer, inner, middle = self.quantile(
-            np.array([[2e-4, 1 - 2e-4], [0.02, 0.98], [0.25, 0.75]])
+            np.array([[2e-4, 1 - 2e-4], [0.035, 0.965], [0.25, 0.75]])
         )
-        reach = 5 * (middle[1] - middle[0])
+        reach = 3.5 * (middle[1] - middle[0])
         start = max(outer[0], min(middle[0] - reach, max(inner[0], middle[0] - 2 * reach)))
         stop = min(outer[1], max(middle[1] + reach, min(inner[1], middle[1] + 2 * reach)))
         length = max(stop - start, 1e-12 * abs(stop))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -13,6 +14,7 @@ from montelab.arrays import Floats
 from montelab.figures.darts import darts, tries
 from montelab.figures.samples import histogram, quantile_plot
 from montelab.figures.sheet import Sheet, outline
+from montelab.findings import Finding
 from montelab.labs.records import Columns
 from montelab.labs.rejection_run import JointRun, LineRun
 from montelab.wording import from_log
@@ -37,7 +39,7 @@ def draw(run: LineRun | AdaptiveRun | JointRun, sheet: Sheet) -> None:
         _side_view(run, sheet, how, x)
         histogram(sheet, out, run, x, run.density.pdf(x))
         sheet.label(out, run.density.variable, "density")
-        sheet.warn(out, run.found)
+        sheet.warn(out, _marks(run, x))
 
 
 def _window(run: LineRun | AdaptiveRun) -> tuple[float, float]:
@@ -48,6 +50,17 @@ def _window(run: LineRun | AdaptiveRun) -> tuple[float, float]:
         reach = stop - start
         return max(min(start, left), start - reach), min(max(stop, right), stop + reach)
     return start, stop
+
+
+def _marks(run: LineRun | AdaptiveRun, x: Floats) -> list[Finding]:
+    """The findings, with a broken bound marked again wherever else f is above the envelope."""
+    broken = next((f for f in run.found if f.code in ("no-bound", "bound-too-low")), None)
+    if broken is None or broken.span is None:
+        return run.found
+    above = (run.density.log(x) > run.roof(x) + 1e-6) & (run.density.pdf(x) > 0)
+    above &= (x < broken.span[0]) | (x > broken.span[1])
+    turns = np.flatnonzero(np.diff(above, prepend=False, append=False)).reshape(-1, 2)
+    return [*run.found, *(replace(broken, span=(x[a], x[b - 1])) for a, b in turns[:6])]
 
 
 def _side_view(run: LineRun | AdaptiveRun, sheet: Sheet, axes: Axes, x: Floats) -> None:
@@ -92,7 +105,7 @@ def _side_view(run: LineRun | AdaptiveRun, sheet: Sheet, axes: Axes, x: Floats) 
             heights = run.proposer.heights * math.exp(density.shift - unit)
             stairs.set_data(np.repeat(edges, 2)[1:-1], np.repeat(heights, 2))
 
-    sheet.warn(axes, run.found)
+    sheet.warn(axes, _marks(run, x))
     sheet.key(axes)
 
 
