@@ -51,9 +51,9 @@ SAME = {
     "sin(x^2)+1": ["sin x^2 + 1"],
     "sin(2*pi*x)": ["sin 2πx", r"\sin 2\pi x", "sin(360°x)"],
     "asin(x)": ["sin^-1(x)", "sin⁻¹x", r"\sin^{-1} x", "ArcSin[x]", "np.arcsin(x)"],
-    "log(x)/log(2)": ["log_2 x", "log₂(x)", r"\log_{2}x", "log(x, 2)", "Log[2,x]", "log(x, base=2)"],
+    "log(x)/log(2)": ["log_2 x", "log₂(x)", r"\log_{2}x", "log(x, 2)", "Log[2,x]"],
     "log(x)/log(10)": ["=LOG(x)", "log10(x)", "=LOG(x;10)"],
-    "log(x)/log(3)": ["log3(x)"],
+    "log(x)/log(3)": ["log3(x)", "log(x, base=3)"],
     "log(x)": ["ln x", "LOG(x)", "=LN(x)", "Log[x]", "log_e(x)"],
     "atan2(y, x)": ["ArcTan[x, y]", "=ATAN2(x, y)", "np.arctan2(y, x)"],
     "abs(abs(x)-1)": ["||x|-1|", r"\left|\lvert x\rvert-1\right|"],
@@ -197,6 +197,19 @@ def test_the_near_name_is_one_click_away(typed, mended):
 )
 def test_other_variables(typed, variables, text):
     assert parse(typed, variables).text() == text
+
+
+@pytest.mark.parametrize(
+    ("typed", "values"),
+    [
+        ("F(x) = x^2, 0<x<1", [0, 0.25, 1, 1]),
+        (r"\begin{cases} 0 & x<0 \\ x & 0 \le x \le 1 \end{cases}", [0, 0.5, 1, 1]),
+        ("x/2, x > 0", [0, 0.25, 0.5, 1]),
+        ("x for 0<x<1, 0 otherwise", [0, 0.5, 0, 0]),
+    ],
+)
+def test_a_distribution_function_is_one_beyond_its_last_case(typed, values):
+    assert parse(typed, cumulative=True)({"x": np.array([-1, 0.5, 1, 2])}).tolist() == values
 
 
 @pytest.mark.parametrize("typed", ["W = 3", "P(X > 1 | Y > 1)"])

@@ -8,7 +8,6 @@ import mpmath
 import numpy as np
 import pytest
 import sympy
-from unit.formula_trees import SMOOTH, random_formulas
 
 from montelab.findings import Refusal
 from montelab.formula import parse
@@ -16,6 +15,7 @@ from montelab.reading.lists import read_list
 from montelab.reading.numbers import read_count, read_number
 from montelab.reading.ranges import read_range
 from montelab.reading.tables import read_table
+from unit.formula_trees import SMOOTH, random_formulas
 
 POINTS = dict(zip("xy", np.random.default_rng(1).uniform(-3, 3, (2, 40)), strict=True))
 ELEMENTS = {"math", "mrow", "mi", "mn", "mo", "mtext", "mspace", "msub", "msup", "mfrac"}
@@ -132,15 +132,12 @@ def test_enclosures_hold_every_defined_value(kind):
     assert bounded > 0.6 * 60 * 1200
 
 
-FRAGMENTS = (
-    r"""x y x1 X e E pi 0 1 2 10 000 0.5 1e3 1e999 , , ; . .. + - - * / / ^ ^ ** ! % ( ( ) ) [ ] { }
-    | | || < <= > = == != & and or not if else then for on in otherwise ? : _ sin log exp sqrt max
-    dnorm dgamma choose gamma I Piecewise IF where sd= \frac \left \right \left| \right| \sqrt \\ \
-    \begin{cases} \end{cases} \text{ \choose \lfloor ² ⁻ ₁ ½ √ − π θ ∞ ° ⌊ ⌋ f(x)= lambda => @ $ " '
-    <script> # NA c( 1,5 1/6 to ٣ ①""".split()
-    + [" "] * 12
-    + ["\n", "\t", "\u200b", "\0"]
-)  # noqa: SIM905
+PIECES = r"""x y x1 X e E pi 0 1 2 10 000 0.5 1e3 1e999 , , ; . .. + - - * / / ^ ^ ** ! % ( ( ) )
+    [ ] { } | | || < <= > = == != & and or not if else then for on in otherwise ? : _ sin log exp
+    sqrt max dnorm dgamma choose gamma I Piecewise IF where sd= \frac \left \right \left| \right|
+    \sqrt \\ \ \begin{cases} \end{cases} \text{ \choose \lfloor ² ⁻ ₁ ½ √ − π θ ∞ ° ⌊ ⌋ f(x)= lambda
+    => @ $ " ' <script> # NA c( 1,5 1/6 to ٣ ①"""
+FRAGMENTS = [*PIECES.split(), *" " * 12, "\n", "\t", "\u200b", "\0"]
 
 
 def scrambled_texts(seed, count):

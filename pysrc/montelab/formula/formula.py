@@ -27,13 +27,15 @@ Env = Mapping[str, Floats]
 _OVERFLOWING = frozenset({"exp", "expm1", "sinh", "cosh", "gamma", "erfc", "normal_cdf", "^"})
 
 
-def parse(text: str, variables: Sequence[str] = ("x",)) -> "Formula":
+def parse(text: str, variables: Sequence[str] = ("x",), *, cumulative: bool = False) -> "Formula":
     """Read `text` as a formula in `variables`, or raise a Refusal that says why not.
+
+    `cumulative` says that it is a distribution function, which is 1 beyond its last case.
 
     >>> parse("f(x) = 30x²(1−x)²").text()
     '30*x^2*(1 - x)^2'
     """
-    formula = Formula(read_tree(text, variables), variables)
+    formula = Formula(read_tree(text, variables, cumulative), variables)
     if formula.size > MAX_SIZE:
         raise Refusal("limit", f"Written out, this formula takes over {MAX_SIZE:,} operations.")
     return formula

@@ -197,7 +197,9 @@ def _log_gamma(x: Interval) -> Interval:
     negative = x[0] < 0
     if np.any(negative):  # By reflection, |gamma(x)| = pi / (|sin(pi x)| gamma(1 - x)).
         sine = _size(_wave((np.pi * x[0], np.pi * x[1]), np.sin, np.pi / 2))[1]
-        floor = np.log(np.pi / sine) - np.maximum(log_gamma(1 - x[0]), -0.1215 * (x[1] < -0.47))
+        floor = np.log(np.pi / (sine - 4 * _ULP * x[0])) - np.maximum(
+            log_gamma(1 - x[0]), -0.1215 * (x[1] < -0.47)
+        )
         low = np.where(negative, np.where(x[1] > 0, np.minimum(floor, -0.1215), floor), low)
         high = np.where(negative & (np.floor(x[1]) >= x[0]), _INF, high)
     return low, high

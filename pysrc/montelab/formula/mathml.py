@@ -126,7 +126,7 @@ def _product(node: Node, left: Set, right: Set) -> Set:
     return Set(left.markup + times + right.markup, binding, left.starts, left.tall or right.tall)
 
 
-_CASES_OPEN, _CASES_CLOSE = "<mrow><mo>{</mo><mtable>", "</mtable></mrow>"
+_CASES_OPEN, _CASES_CLOSE = '<mrow><mo>{</mo><mtable columnalign="left">', "</mtable></mrow>"
 
 
 def _cases(node: Node, condition: Set, then: Set, otherwise: Set) -> Set:

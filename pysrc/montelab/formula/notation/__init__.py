@@ -16,7 +16,7 @@ from montelab.formula.notation.words import Vocabulary
 from montelab.formula.tree import Node
 
 
-def read_tree(typed: str, variables: Sequence[str]) -> Node:
+def read_tree(typed: str, variables: Sequence[str], cumulative: bool = False) -> Node:
     if len(typed) > MAX_LENGTH:
         message = f"A formula can have {MAX_LENGTH:,} characters, and this has {len(typed):,}."
         raise Refusal("limit", message, position=MAX_LENGTH)
@@ -26,4 +26,4 @@ def read_tree(typed: str, variables: Sequence[str]) -> Node:
     head = find_head(source.text, variables)
     vocabulary = Vocabulary(variables, head.renamed)
     tokens = Scanner(typed, source, head.length, vocabulary).tokens()
-    return Parser(typed, tokens, vocabulary, head.excel).whole()
+    return Parser(typed, tokens, vocabulary, head.excel).whole(cumulative)

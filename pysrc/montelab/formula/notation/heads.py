@@ -48,7 +48,8 @@ def without_wrapper(text: str, variables: Sequence[str]) -> str:
     inside = match[2]
     depths = accumulate((c in "([{") - (c in ")]}") for c in inside)
     conditional = inside.count("|") % 2 or "\\mid" in inside
-    if min(depths, default=-1) < 0 or conditional or (match[1] == "E" and "x" in variables):
+    could_be_e = match[1] == "E" and "x" in variables and text[match.start(2) - 1] == "("
+    if min(depths, default=-1) < 0 or conditional or could_be_e:
         return text
     return text[: match.start(1)] + " " * len(match[1]) + text[match.end(1) :]
 

@@ -6,13 +6,16 @@ from montelab.formula.notation.arguments import as_condition, chain
 from montelab.formula.notation.arithmetic import Arithmetic
 from montelab.formula.notation.calls import within
 from montelab.formula.notation.tokens import Token
-from montelab.formula.tree import COMPARISONS, ZERO, Node, apply, is_condition
+from montelab.formula.tree import COMPARISONS, ONE, ZERO, Node, apply, is_condition
 
 _CASE_ENDS = ("end", ")", "]", "}")
 
 
 class Parser(Arithmetic):
-    def whole(self) -> Node:
+    _cumulative = False
+
+    def whole(self, cumulative: bool) -> Node:
+        self._cumulative = cumulative
         node = self.cases()
         if self.at(")", "]", "}"):
             raise self.refuse(f"This “{self.quote(self.token)}” closes nothing.")
@@ -39,7 +42,21 @@ class Parser(Arithmetic):
                 return chain(cases, self._last_value(value, bool(cases)))
             separated = self._separators(";", ",", "and") or self.at("else", "otherwise")
             if self.at(*_CASE_ENDS) or not separated:
-                return chain(cases, ZERO)
+                return chain(cases, self._left_out([condition for condition, _ in cases]))
+
+    def _left_out(self, conditions: list[Node]) -> Node:
+        """0, except that the distribution function `x^2, 0 < x < 1` is 1 from x = 1 on."""
+        ends = [test.args[1] if test.op == "and" else test for test in conditions]
+        bounded = all(
+            end.op in ("<", "<=") and end.args[0].op == "variable" and not end.args[1].varies
+            for end in ends
+        )
+        whole_formula = self.at("end") or (self.at("}") and self.peek().kind == "end")
+        if self._cumulative and whole_formula and bounded and conditions[-1].op == "and":
+            return apply(
+                "if", apply(">=" if ends[-1].op == "<" else ">", *ends[-1].args), ONE, ZERO
+            )
+        return ZERO
 
     def _separators(self, *kinds: str) -> bool:
         start = self.index

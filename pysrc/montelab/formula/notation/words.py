@@ -142,7 +142,7 @@ class Vocabulary:
         if power and self.meaning(power[1]):
             return [f"{power[1]}^{power[2]}"]
         if len(word) == 1 or word in GREEK.values():
-            return list(self.variables) if word == "t" and len(self.variables) == 1 else []
+            return list(self.variables[:1]) if word == "t" else []
         known = [*self.variables, *NAMES, "pi", "inf"]
         return get_close_matches(word.lower(), known, n=1, cutoff=0.7)
 
