@@ -5,6 +5,8 @@ import numpy as np
 from montelab.arrays import Floats
 
 BINS = 256
+GRADE = 0.3
+"""A bin is wider than another by at most about this share of the distance between them."""
 
 
 class Grid:
@@ -69,6 +71,26 @@ class Grid:
                 size = np.sqrt(
                     np.convolve(squares, kernel, "valid") / np.convolve(counts, kernel, "valid")
                 )
-                mass = np.append(0, np.cumsum(size + 1e-3 * size.mean()))
-                edges[:] = np.interp(np.linspace(0, mass[-1], BINS + 1), mass, edges)
+                edges[:] = _graded(_shared_out(edges, size + 1e-3 * size.mean()))
         self._forget()
+
+
+def _shared_out(edges: Floats, masses: Floats) -> Floats:
+    """New edges between which the old bins' masses are shared equally."""
+    running = np.append(0, np.cumsum(masses))
+    return np.interp(np.linspace(0, running[-1], BINS + 1), running, edges)
+
+
+def _graded(edges: Floats) -> Floats:
+    """Edges whose bins widen only gradually.
+
+    A vast bin beside a narrow one would hold the foot of a peak in a sliver that points rarely
+    reach, and the error bar would not know of it.
+    """
+    for _ in range(4):
+        widths = np.diff(edges)
+        ramp = GRADE * (edges[:-1] + widths / 2)
+        from_left = np.minimum.accumulate(widths - ramp) + ramp
+        from_right = np.minimum.accumulate((widths + ramp)[::-1])[::-1] - ramp
+        edges = _shared_out(edges, widths / np.minimum(from_left, from_right).clip(1e-15))
+    return edges

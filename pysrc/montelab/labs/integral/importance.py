@@ -121,7 +121,7 @@ class Weighted(Trial[Importance]):
     def code(self) -> str:
         box, replay = self.problem.box, self.supply.source.replay is not None
         draws = (
-            f"np.array({script.listed(self._replayed)})"
+            f"np.array({script.listed(self._replayed)}, float)"
             if replay
             else self.family.draw_source("rng", "n * dimension")
         )

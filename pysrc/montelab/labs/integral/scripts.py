@@ -64,7 +64,7 @@ def _randomness(trial: Trial[Any], seed: int) -> str:
         )
     if source.replay is not None:
         numbers = script.listed(source.replay[: source.used])
-        return f"uniforms = np.array({numbers}).reshape  # your numbers, as a table"
+        return f"uniforms = np.array({numbers}, float).reshape  # your numbers, as a table"
     lines = [f"rng = np.random.default_rng({seed})"]
     if trial.skipped:
         lines.append(f"rng.bit_generator.advance({trial.skipped})  # past the run's earlier stages")

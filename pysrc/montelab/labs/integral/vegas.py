@@ -1,7 +1,7 @@
 """VEGAS, told step by step."""
 
 from montelab.arrays import Floats
-from montelab.estimation.grid import BINS
+from montelab.estimation.grid import BINS, GRADE
 from montelab.estimation.vegas import ROUNDS, Vegas
 from montelab.labs.integral.scripts import MEAN_OF_TERMS
 from montelab.labs.integral.trial import Trial
@@ -19,6 +19,11 @@ def terms_on_grid(u):
     left, width = grid[range(dimension), bins], np.diff(grid)[range(dimension), bins]
     return terms_at(left + (u * BINS - bins) * width) * np.prod(BINS * width, axis=1)
 
+def share_out(edges, masses):
+    """Move the edges so that every bin gets the same mass."""
+    running = np.append(0, np.cumsum(masses))
+    edges[:] = np.interp(np.linspace(0, running[-1], BINS + 1), running, edges)
+
 def refine(u):
     """Narrow the bins where the terms are large. Smooth more when few points tell anything."""
     terms = terms_on_grid(u)
@@ -30,8 +35,13 @@ def refine(u):
     for edges, bins in zip(grid, (u.T * BINS).astype(int)):
         total = np.convolve(np.bincount(bins, squares, BINS), kernel, "valid")
         size = np.sqrt(total / np.convolve(np.bincount(bins, None, BINS), kernel, "valid"))
-        mass = np.append(0, np.cumsum(size + 1e-3 * size.mean()))
-        edges[:] = np.interp(np.linspace(0, mass[-1], BINS + 1), mass, edges)
+        share_out(edges, size + 1e-3 * size.mean())
+        for _ in range(4):  # let the bins widen only gradually
+            widths = np.diff(edges)
+            ramp = {GRADE} * (edges[:-1] + widths / 2)
+            from_left = np.minimum.accumulate(widths - ramp) + ramp
+            from_right = np.minimum.accumulate((widths + ramp)[::-1])[::-1] - ramp
+            share_out(edges, widths / np.minimum(from_left, from_right).clip(1e-15))
 '''
 
 
