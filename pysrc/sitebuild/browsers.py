@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from typing import Any
 
 from playwright.sync_api import Browser, Playwright, sync_playwright
 
@@ -46,14 +47,18 @@ def find(name: str) -> str | None:
     return next(filter(None, map(shutil.which, [chosen] if chosen else PLACES[name])), None)
 
 
-def launch_chromium(playwright: Playwright, *flags: str) -> Browser:
-    """Start a headless Chromium that can reach nothing but this machine."""
+def chromium_options(playwright: Playwright) -> dict[str, Any]:
+    """How to launch a Chromium that can reach nothing but this machine."""
     program = find("chromium") or playwright.chromium.executable_path
     if not Path(program).exists():
         raise BuildError(
             "No Chromium was found. Install Chrome, Edge or Chromium, or set MONTELAB_CHROMIUM."
         )
-    return playwright.chromium.launch(executable_path=program, args=[LOOPBACK_ONLY, *QUIET, *flags])
+    return {"executable_path": program, "args": [LOOPBACK_ONLY, *QUIET]}
+
+
+def launch_chromium(playwright: Playwright) -> Browser:
+    return playwright.chromium.launch(**chromium_options(playwright))
 
 
 def install_missing() -> None:

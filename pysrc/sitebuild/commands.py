@@ -16,6 +16,7 @@ LINTERS: dict[str, list[str | Path]] = {
     "biome": [node.NODE, NODE_MODULES / "@biomejs/biome/bin/biome", "ci", "--error-on-warnings"],
     "tsc": [node.NODE, NODE_MODULES / "typescript/bin/tsc", "--project", "site"],
     "tsc (workers)": [node.NODE, NODE_MODULES / "typescript/bin/tsc", "-p", "site/runtime/worker"],
+    "actionlint": [Path(sys.executable).with_name("actionlint"), *ROOT.glob(".github/*/*.yml")],
 }
 
 

@@ -4,7 +4,7 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from sitebuild import node, pages, runtime, scripts, wheels
+from sitebuild import node, offline, pages, runtime, scripts, wheels
 from sitebuild.assets import Assets, head
 from sitebuild.errors import BuildError
 from sitebuild.notices import notices
@@ -52,7 +52,7 @@ def _write(out: Path, wheel_folder: Path) -> None:
     )
     pages.render(out, assets)
     # Other people's pages link to this one, so its address must not change between releases.
-    if (SITE / "js" / "embed-host.js").exists():
-        (out / "embed.js").write_bytes(scripts.single(SITE / "js" / "embed-host.js", format="iife"))
+    (out / "embed.js").write_bytes(scripts.single(SITE / "js" / "embed-host.js", format="iife"))
+    offline.write_service_worker(out)
     (out / NOTICES).write_text(notices(wheel_folder), encoding="utf-8")
     (out / NO_JEKYLL).touch()

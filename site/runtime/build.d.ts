@@ -10,6 +10,9 @@ declare const RUNTIME: {
 /** Pyodide's lock file, without its packages. */
 declare const LOCK: string;
 
+/** For the service worker: each file's path and integrity hash, and the text of index.html. */
+declare const RELEASE: { id: string; files: Record<string, string>; page: string };
+
 declare module "*.py" {
   const source: string;
   export default source;

@@ -14,32 +14,30 @@ export const locate = (file) => new URL(file, import.meta.url).href;
  *   `fresh` goes past the caches, which may hold what failed last time.
  */
 export async function download(name, { signal, fresh, onBytes }) {
-  const { file, size } = RUNTIME.parts[name] ?? { file: name, size: 0 };
+  const file = RUNTIME.parts[name]?.file ?? name;
   const stop = new AbortController();
   const abort = () => stop.abort();
   signal.addEventListener("abort", abort);
   const silence = watchdog(SILENCE, abort);
-  let received = 0;
+  const cut = () => Promise.reject(failures.cut());
   try {
     const cache = fresh ? "reload" : "force-cache";
-    const response = await fetch(locate(file), { signal: stop.signal, cache });
+    const response = await fetch(locate(file), { signal: stop.signal, cache }).catch(cut);
     if (!response.ok || !response.body) throw failures.missing(file, response.status);
-    const counted = response.body.pipeThrough(
-      new TransformStream({
-        transform(chunk, output) {
-          silence.feed();
-          received += chunk.length;
-          onBytes?.(chunk.length);
-          output.enqueue(chunk);
-        },
-      }),
-    );
-    // gzip ends in a checksum, so a part that was cut or altered fails here.
-    const unzipped = new Response(counted.pipeThrough(new DecompressionStream("gzip")));
-    return new Uint8Array(await unzipped.arrayBuffer());
-  } catch (error) {
-    if (error instanceof failures.Failure) throw error;
-    throw received < size ? failures.cut() : failures.damaged(file);
+    // gzip ends in a checksum, so a part that was altered or shortened fails here.
+    const damaged = () => Promise.reject(failures.damaged(file));
+    const { readable, writable } = new DecompressionStream("gzip");
+    const unzipped = new Response(readable).arrayBuffer().catch(() => null);
+    const [reader, writer] = [response.body.getReader(), writable.getWriter()];
+    for (;;) {
+      const { value: chunk } = await reader.read().catch(cut);
+      if (!chunk) break;
+      silence.feed();
+      onBytes?.(chunk.length);
+      await writer.write(chunk).catch(damaged);
+    }
+    await writer.close().catch(damaged);
+    return new Uint8Array((await unzipped) ?? (await damaged()));
   } finally {
     silence.cancel();
     signal.removeEventListener("abort", abort);

@@ -5,27 +5,26 @@ import script from "./worker.py";
 
 /** @type {any} */
 let core;
-let failedImports = 0;
 
-async function importPyScript() {
-  // A browser remembers a failed import, so another try needs another address.
-  const url = locate(RUNTIME.pyscript) + (failedImports ? `?try=${failedImports}` : "");
+/** @param {string} url */
+async function importPyScript(url) {
   try {
     core ??= await import(url);
     return core;
   } catch {
-    failedImports += 1;
     throw failures.cut();
   }
 }
 
 /**
- * @param {AbortSignal} signal ends the worker
+ * @param {{signal: AbortSignal, fresh: boolean}} options `signal` ends the worker
  * @param {(error: Error) => void} fail
  * @returns {Promise<MessagePort>}
  */
-export async function startWorker(signal, fail) {
-  const { PyWorker, hooks } = await importPyScript();
+export async function startWorker({ signal, fresh }, fail) {
+  // A browser remembers a failed import, so another try needs another address.
+  const query = fresh ? `?try=${Date.now()}` : "";
+  const { PyWorker, hooks } = await importPyScript(locate(RUNTIME.pyscript) + query);
   await customElements.whenDefined("py-script"); // by then its hooks are in place
   signal.throwIfAborted();
   const source = URL.createObjectURL(new Blob([script]));
@@ -49,7 +48,7 @@ export async function startWorker(signal, fail) {
     hooks.main.onWorker.add(adopt);
     PyWorker(source, {
       type: "pyodide",
-      version: locate(RUNTIME.worker),
+      version: locate(RUNTIME.worker) + query,
       config: { sync_main_only: true },
     }).catch((/** @type {Error} */ error) =>
       fail(linked ? failures.crashed(error.message) : failures.cut()),

@@ -2,6 +2,7 @@
 import { deferred } from "./deferred.js";
 import { download, locate } from "./download.js";
 import { failures, obstacle } from "./failures.js";
+import { keepOffline } from "./offline.js";
 import { startWorker } from "./pyscript.js";
 import { watchdog } from "./watchdog.js";
 
@@ -9,10 +10,15 @@ import { watchdog } from "./watchdog.js";
 /** @typedef {{loaded: number, total: number, stage: string}} Progress bytes, and words to show */
 /** @typedef {ReturnType<typeof startRuntime>} Runtime */
 
-/** These come down together. The figures follow, while Python starts, so as not to slow them. */
-const FOR_NUMBERS = ["glue", "wasm", "numbers", "montelab"];
+/** In the order they are needed, so that each stage starts up while the next comes down. */
+const WAVES = [["wasm", "glue", "python"], ["numbers", "montelab"], ["figures"]];
+/** A wave of downloads begins when this little is still to come of those before it. */
+const OVERLAP_BYTES = 750_000;
 /** Seconds that Python may take over one request, or over starting, before it counts as stuck. */
 const PATIENCE = { request: 45, start: 120 };
+
+/** Filling the offline cache waits until the first figure is out of the way. */
+const OFFLINE_AFTER_MS = 2500;
 
 let failedBefore = false;
 
@@ -35,8 +41,7 @@ export function startRuntime({ onProgress, onFailure } = {}) {
   let queue = Promise.resolve();
   /** @type {Promise<void> | undefined} */
   let exportPack;
-  const total = [...FOR_NUMBERS, "figures"].reduce((sum, name) => sum + sizeOf(name), 0);
-  const progress = { loaded: 0, total, stage: "Downloading Python" };
+  const progress = { loaded: 0, total: sizeOf(WAVES.flat()), stage: "Downloading Python" };
 
   /** @param {Error} error */
   function end(error) {
@@ -55,11 +60,13 @@ export function startRuntime({ onProgress, onFailure } = {}) {
 
   /** @param {Partial<Progress>} change */
   function report(change) {
-    if (!signal.aborted) onProgress?.({ ...Object.assign(progress, change) });
+    Object.assign(progress, change);
+    if (!signal.aborted) onProgress?.({ ...progress });
   }
 
   /** @param {string} name @param {(count: number) => void} [onBytes] */
   async function deliver(name, onBytes) {
+    signal.throwIfAborted();
     const bytes = await download(name, { signal, fresh: failedBefore, onBytes });
     line.promise.then((port) => port.postMessage({ part: name, bytes }, [bytes.buffer]), fail);
   }
@@ -84,26 +91,43 @@ export function startRuntime({ onProgress, onFailure } = {}) {
   }
 
   async function connect() {
-    const port = await startWorker(signal, fail);
+    const port = await startWorker({ signal, fresh: failedBefore }, fail);
     const urls = Object.entries(RUNTIME.parts).map(([name, { file }]) => [name, locate(file)]);
     port.onmessage = hear;
     port.postMessage({ urls: Object.fromEntries(urls) });
     line.resolve(port);
   }
 
+  /** Each wave's promise of having come in full. */
+  function downloadInWaves() {
+    const starts = WAVES.map((_, index) => ({
+      after: sizeOf(WAVES.slice(0, index).flat()) - OVERLAP_BYTES,
+      ...deferred(),
+    }));
+    const count = (/** @type {number} */ bytes) => {
+      report({ loaded: progress.loaded + bytes });
+      for (const { after, resolve } of starts) if (progress.loaded >= after) resolve(undefined);
+    };
+    count(0);
+    return WAVES.map(async (names, index) => {
+      await starts[index]?.promise;
+      await Promise.all(names.map((name) => deliver(name, count))).catch(fail);
+    });
+  }
+
   async function load() {
     const impossible = obstacle();
     if (impossible) throw impossible;
     connect().catch(fail);
-    const count = (/** @type {number} */ bytes) => report({ loaded: progress.loaded + bytes });
-    await Promise.all(FOR_NUMBERS.map((name) => deliver(name, count)));
+    const [interpreter, numbers, figures] = downloadInWaves();
+    await Promise.all([interpreter, numbers]);
     report({ stage: "Starting Python" });
-    const figures = deliver("figures", count).catch(fail);
     await patiently(stages.numbers.promise, PATIENCE.start);
     report({ stage: "Loading matplotlib" });
     await figures;
     await patiently(stages.figures.promise, PATIENCE.start);
     report({ stage: "Ready" });
+    setTimeout(keepOffline, OFFLINE_AFTER_MS);
   }
 
   /** @param {any} request */
@@ -149,5 +173,5 @@ export function startRuntime({ onProgress, onFailure } = {}) {
   };
 }
 
-/** @param {string} name */
-const sizeOf = (name) => RUNTIME.parts[name]?.size ?? 0;
+/** @param {string[]} names */
+const sizeOf = (names) => names.reduce((sum, name) => sum + (RUNTIME.parts[name]?.size ?? 0), 0);

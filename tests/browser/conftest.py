@@ -17,6 +17,8 @@ from sitebuild import browsers, site
 PATIENCE_MS = 180_000
 SUB_PATH = "/course/monte-lab/"
 
+_console: list[str] = []
+
 
 @pytest.fixture(scope="session")
 def dist(tmp_path_factory: pytest.TempPathFactory) -> Path:
@@ -52,7 +54,7 @@ def browser(playwright: Playwright) -> Iterator[Browser]:
         yield chromium
 
 
-def _new_context(browser: Browser) -> BrowserContext:
+def new_context(browser: Browser) -> BrowserContext:
     context = browser.new_context(viewport={"width": 1280, "height": 900})
     context.set_default_timeout(PATIENCE_MS)
     return context
@@ -61,15 +63,25 @@ def _new_context(browser: Browser) -> BrowserContext:
 @pytest.fixture
 def context(browser: Browser) -> Iterator[BrowserContext]:
     """A visitor who has never seen the site: no caches, no storage."""
-    with _new_context(browser) as fresh:
+    with new_context(browser) as fresh:
         yield fresh
+
+
+@pytest.fixture(autouse=True)
+def needs_no_spare_pack() -> Iterator[None]:
+    """What any test does on the shared page must need only the packs that are kept offline."""
+    yield
+    fetched = [line for line in _console if "fetches spare-" in line]
+    _console.clear()
+    assert not fetched, "Add what imports this to pysrc/sitebuild/runtime/rehearsal.py."
 
 
 @pytest.fixture(scope="session")
 def page(browser: Browser, site_url: str) -> Iterator[Page]:
     """Shared by the whole session, with its first live run done. Leave it usable."""
-    with _new_context(browser) as shared:
+    with new_context(browser) as shared:
         loaded = shared.new_page()
+        loaded.on("console", lambda line: _console.append(line.text))
         loaded.goto(site_url)
         loaded.wait_for_selector("html[data-state=done], html[data-state=failed]", state="attached")
         assert loaded.get_attribute("html", "data-state") == "done", loaded.inner_text("body")

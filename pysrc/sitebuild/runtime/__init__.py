@@ -7,7 +7,7 @@ from pathlib import Path
 from sitebuild import cache, scripts
 from sitebuild.assets import Assets
 from sitebuild.paths import NODE_MODULES, PYODIDE, SITE
-from sitebuild.runtime import packs, tree
+from sitebuild.runtime import packs, patches, tree
 
 # PyScript opens a database on the page for a file-system feature that the site does not use.
 NO_DATABASE = "const indexedDB={open:()=>({})};"
@@ -38,10 +38,11 @@ def publish(wheel_folder: Path, assets: Assets) -> dict[str, object]:
 
 def _interpreter() -> Path:
     """Pyodide's two large files, compressed here because hosts differ in what they compress."""
-    files = {"wasm": PYODIDE / "pyodide.asm.wasm", "glue": PYODIDE / "pyodide.asm.mjs"}
+    wasm, glue = PYODIDE / "pyodide.asm.wasm", PYODIDE / "pyodide.asm.mjs"
 
     def fill(folder: Path) -> None:
-        for name, file in files.items():
-            (folder / f"{name}.bin").write_bytes(gzip.compress(file.read_bytes(), mtime=0))
+        patched = patches.glue(glue.read_text(encoding="utf-8")).encode()
+        for name, data in (("wasm", wasm.read_bytes()), ("glue", patched)):
+            (folder / f"{name}.bin").write_bytes(gzip.compress(data, mtime=0))
 
-    return cache.entry("interpreter", cache.fingerprint(*files.values()), fill)
+    return cache.entry("interpreter", cache.fingerprint(wasm, glue, str(patches.GLUE)), fill)

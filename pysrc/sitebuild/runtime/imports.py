@@ -26,15 +26,15 @@ def by_stage(libraries: Path) -> dict[str, list[str]]:
     stages: dict[str, set[str]] = {"numbers": set(), "figures": set(), "export": set()}
     for name, path in shipped_files().items():
         if name.endswith(".py"):
-            for module in set(named_modules(path.read_text(encoding="utf-8"))):
+            for module in set(named_modules(path.read_text(encoding="utf-8"), name)):
                 if _exists(module, libraries):
                     stages[_stage(module, name)].add(module)
     return {stage: sorted(modules) for stage, modules in stages.items()}
 
 
-def named_modules(source: str) -> Iterator[str]:
+def named_modules(source: str, file_name: str = "") -> Iterator[str]:
     """Every name in `source` that may be a module: imports at any depth, and np.something."""
-    for node in ast.walk(ast.parse(source)):
+    for node in ast.walk(ast.parse(source, file_name)):
         match node:
             case ast.Import(names):
                 yield from (alias.name for alias in names)

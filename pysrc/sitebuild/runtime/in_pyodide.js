@@ -4,7 +4,12 @@ import { loadPyodide } from "pyodide";
 
 const { mounts, task, argument } = JSON.parse(readFileSync(0, "utf8"));
 const pyodide = await loadPyodide({
-  env: { PYTHONOPTIMIZE: "2", PYTHONDONTWRITEBYTECODE: "1", PYTHONHASHSEED: "0" },
+  env: {
+    PYTHONOPTIMIZE: "2",
+    PYTHONDONTWRITEBYTECODE: "1",
+    PYTHONHASHSEED: "0",
+    PYTHONNODEBUGRANGES: "1",
+  },
   stdout: console.error,
 });
 for (const [inside, outside] of Object.entries(mounts)) pyodide.mountNodeFS(inside, outside);

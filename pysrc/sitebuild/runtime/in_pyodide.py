@@ -3,6 +3,7 @@
 The libraries are mounted at /tree, and the store of bytecode, named by its source, at /bytecode.
 """
 
+import ast
 import hashlib
 import importlib
 import json
@@ -17,6 +18,7 @@ TREE = Path("/tree")
 STORE = Path("/bytecode")
 LIBRARY = f"/lib/python{sys.version_info.major}.{sys.version_info.minor}"
 HEADER = MAGIC_NUMBER + bytes(12)  # a .pyc without its source is never checked for age
+OURS = "site-packages/montelab"
 FONT_LIST = "site-packages/matplotlib/fontlist.json"
 
 
@@ -31,11 +33,24 @@ def bytecode(name: str, source: bytes) -> str:
     """Compile `source` without docstrings, unless the store has it; return its name there."""
     stored = STORE / hashlib.sha256(name.encode() + source).hexdigest()[:24]
     if not stored.exists():
-        code = compile(source, f"{LIBRARY}/{name}", "exec", dont_inherit=True, optimize=2)
+        tree = _without_signature_types(source) if name.startswith(OURS) else source
+        code = compile(tree, f"{LIBRARY}/{name}", "exec", dont_inherit=True, optimize=2)
         draft = STORE / "draft"
         draft.write_bytes(HEADER + marshal.dumps(code))
         draft.replace(stored)
     return stored.name
+
+
+def _without_signature_types(source: bytes) -> ast.Module:
+    """Each annotated function costs a second function. A class's fields keep their types."""
+    tree = ast.parse(source)
+    if b"singledispatch" not in source:  # which reads them
+        for node in ast.walk(tree):
+            if isinstance(node, ast.arg):
+                node.annotation = None
+            elif isinstance(node, ast.FunctionDef):
+                node.returns = None
+    return tree
 
 
 def trace(wanted: dict[str, list[str]]) -> dict[str, object]:
@@ -46,8 +61,8 @@ def trace(wanted: dict[str, list[str]]) -> dict[str, object]:
     data = [path for path in TREE.rglob("mpl-data/**/*") if path.is_file()]
     stages: dict[str, dict[str, str | None]] = {}
     seen: set[str] = set()
-    for stage in ("numbers", "figures", "export"):
-        for module in wanted[stage]:
+    for stage in ("python", "numbers", "figures", "algebra", "export"):
+        for module in wanted.get(stage, []):
             importlib.import_module(module)
         getattr(rehearsal, stage)()
         stages[stage] = {

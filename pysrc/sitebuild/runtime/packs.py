@@ -3,8 +3,9 @@
 A pack is gzip over: four bytes that give the index's length, the index (JSON, a list of
 [path, size]) and the files end to end. site/runtime/worker/packs.js reads it.
 
-`numbers`, `figures` and `export` hold bytecode for what a rehearsal of each stage imported.
-Every other module stays as source in a `spare-` pack, which is fetched if it is ever imported.
+Each stage of rehearsal.py has a pack, with bytecode for what that stage was the first to import.
+Every other module stays as source in a `spare-` pack. A pack that has not come when one of its
+modules is imported is fetched there and then.
 """
 
 import gzip
@@ -50,7 +51,7 @@ def libraries(tree: Path) -> Path:
             _module_name(name): pack
             for pack, files in packs.items()
             for name in files
-            if pack != "numbers" and name.endswith((".py", ".pyc", ".so"))
+            if pack not in ("python", "numbers") and name.endswith((".py", ".pyc", ".so"))
         }
         packs["numbers"][MODULE_INDEX] = json.dumps(index).encode()
         for name, files in packs.items():
@@ -82,7 +83,9 @@ def application(tree: Path) -> Path:
 
 
 def _bytecode_folder() -> Path:
-    return cache.entry("bytecode", cache.fingerprint(PYODIDE / "package.json"), lambda _: None)
+    return cache.entry(
+        "bytecode", cache.fingerprint(PYODIDE / "package.json", *IN_PYODIDE[:2]), lambda _: None
+    )
 
 
 def _in_pyodide(tree: Path, task: str, argument: object) -> Any:

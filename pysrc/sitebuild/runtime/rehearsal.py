@@ -16,6 +16,10 @@ ENCODINGS = ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-
 ENCODINGS += ["cp1252", "latin-1", "ascii", "mac-roman", "unicode-escape"]
 
 
+def python() -> None:
+    """What Pyodide imported to get this far."""
+
+
 def numbers() -> None:
     import numpy as np
 
@@ -46,13 +50,17 @@ def _figure() -> Any:
     axes.stairs([1], [1, 2])
     axes.bar([1], [1])
     axes.imshow([[1, 2]])
-    axes.annotate("note", (1, 1), (2, 2), arrowprops={}, weight="bold")
-    axes.legend()
+    axes.annotate("note", (1, 1), (2, 2), arrowprops={"arrowstyle": "->"}, weight="bold")
+    axes.legend(loc="upper left")
     return figure
 
 
 def figures() -> None:
     _figure().canvas.draw()
+
+
+def algebra() -> None:
+    importlib.import_module("numpy.linalg").qr([[1.0]])
 
 
 def export() -> None:

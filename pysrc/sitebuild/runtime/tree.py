@@ -6,7 +6,7 @@ from pathlib import Path
 
 from sitebuild import cache, wheels
 from sitebuild.paths import PYODIDE
-from sitebuild.runtime import fonts
+from sitebuild.runtime import fonts, patches
 
 # fontTools serves only matplotlib's PDF and PostScript output, and nothing imports pytz.
 UNUSED_WHEELS = {"fonttools", "pytz"}
@@ -29,8 +29,9 @@ def unpack(wheel_folder: Path) -> Path:
             _extract(wheel_folder / wheel.file_name, folder / "site-packages")
         for font in folder.rglob("*.ttf"):
             fonts.subset(font)
+        patches.apply(folder)
 
-    recipe = [Path(__file__), Path(fonts.__file__)]
+    recipe = [Path(__file__), Path(fonts.__file__), Path(patches.__file__)]
     return cache.entry(
         "tree", cache.fingerprint(wheel_folder.name, standard_library, *recipe), fill
     )

@@ -50,13 +50,15 @@ export async function loadPyodide({ indexURL }) {
     env: { PYTHONOPTIMIZE: "2", PYTHONDONTWRITEBYTECODE: "1", MPLCONFIGDIR: "/tmp" },
     async fsInit(FS, { sitePackages }) {
       library = sitePackages.slice(0, sitePackages.lastIndexOf("/"));
-      unpack(FS, library, await part("numbers"));
-      unpack(FS, library, await part("montelab"));
+      unpack(FS, library, await part("python"));
     },
   });
   const install = (/** @type {Uint8Array} */ pack) => unpack(pyodide.FS, library, pack);
+  for (const name of ["numbers", "montelab"]) install(await part(name));
   pyodide.registerJsModule("montelab_host", createHost(pyodide, install));
+  pyodide.runPython("import sys; sys.path_importer_cache.clear()");
   // PyScript would compile and import its helpers for the page's DOM, which nothing here uses.
   pyodide.runPython("import sys; sys.modules['pyscript'] = type(sys)('pyscript')");
+  Object.assign(globalThis, { pyodide }); // for the developer's console, and the tests
   return pyodide;
 }

@@ -27,7 +27,6 @@ FIGURE_MODULES = [
 def serve(host: Any) -> None:
     """Import numpy and montelab, and give `host` the functions it calls from now on."""
     sys.meta_path.append(SpareFinder(host))
-    notice_new_files()
     handle = _import("montelab.worker").handle
     waiting = list(FIGURE_MODULES)
 

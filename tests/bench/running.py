@@ -1,0 +1,153 @@
+"""The rows about a page that has loaded. Each is timed from the page's own buttons."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from statistics import median
+
+from playwright.sync_api import Page
+
+from bench.rows import Row, against_stock, duration
+from bench.visits import Rig, events, spans
+from browser import driving, inside
+
+BETA = {"f": "30*x^2*(1-x)^2", "x": "0..1", "seed": "1"}
+SAMPLES = 10_000_000
+# Each loop draws as the lab does, and keeps a count, a sum and a sum of squares.
+BARE_LOOP = """
+import time, numpy as np
+rng, size, count, total, squares = np.random.default_rng(1), 16384, 0, 0.0, 0.0
+start = time.perf_counter()
+while count < {samples}:
+    {draw}
+    count += x.size; total += x.sum(); squares += (x * x).sum()
+(time.perf_counter() - start) * 1000
+"""
+METHODS = {
+    "Rejection": (
+        "rejection",
+        BETA,
+        "x, y = rng.random((2, size)); x = x[1.875 * y <= 30 * x**2 * (1 - x) ** 2]",
+    ),
+    "Box-Muller": (
+        "box-muller",
+        {"form": "basic", "seed": "1"},
+        "u, v = rng.random((2, size)); r, a = np.sqrt(-2 * np.log(1 - u)), 2 * np.pi * v; "
+        "x = np.concatenate([r * np.cos(a), r * np.sin(a)])",
+    ),
+    "Mean integration": (
+        "integral",
+        {"g": "exp(-x^2)", "x": "0..1", "method": "mean", "seed": "1"},
+        "x = np.exp(-rng.random(size) ** 2)",
+    ),
+}
+JAVASCRIPT_LOOP = """samples => {
+    const start = performance.now();
+    let count = 0, total = 0, squares = 0;
+    while (count < samples) {
+        const x = Math.random(), y = 1.875 * Math.random();
+        if (y <= 30 * x ** 2 * (1 - x) ** 2) { count += 1; total += x; squares += x * x; }
+    }
+    return [performance.now() - start, total, squares];
+}"""
+TIMED_REDRAW = "() => { const t = performance.now(); redraw(); return performance.now() - t }"
+
+
+@contextmanager
+def _loaded(rig: Rig) -> Iterator[Page]:
+    with rig.visitor() as page:
+        rig.open_ours(page)
+        page.wait_for_timeout(5000)  # for the service worker to fill its cache
+        yield page
+
+
+def _choose(page: Page, lab: str, inputs: dict[str, str]) -> None:
+    driving.open_link(page, driving.link(lab, inputs, n="10000"))
+
+
+def _run(page: Page, n: int, until: str) -> float:
+    events(page)
+    result = driving.run(page, n=str(n))
+    assert result["status"] == "ok", result
+    return spans(events(page), "click run", until)[0]
+
+
+def _play(page: Page, speed: int) -> None:
+    page.evaluate("speed => document.getElementById('speed').value = speed", speed)
+
+
+def _frame(page: Page) -> float:
+    """From asking for the frame's points to having its pixels, at 1,000 points a second."""
+    _play(page, 7)
+    page.wait_for_timeout(500)
+    events(page)
+    page.wait_for_timeout(3000)
+    return median(spans(events(page), "advance", "pixels"))
+
+
+def redraw(rig: Rig) -> Iterator[Row]:
+    with rig.visitor() as page:
+        rig.open_stock(page)
+        stock = median(page.evaluate(TIMED_REDRAW) for _ in range(9))
+    with _loaded(rig) as page:
+        _choose(page, "rejection", BETA)
+        ours = median(_run(page, 10_000, "pixels") for _ in range(9))
+        yield against_stock("Run to finished figure, n = 10,000", ours, stock, 0.4)
+        page.fill("[name=n]", "100000000")
+        driving.press(page, "Play")
+        yield against_stock("A frame of Play, first points", _frame(page), stock, 1 / 30)
+        _play(page, 9)
+        page.wait_for_timeout(10_000)
+        yield against_stock("A frame of Play, after a 10 s flood", _frame(page), stock, 1 / 30)
+
+
+def throughput(rig: Rig) -> Iterator[Row]:
+    """Speeds as a share of a bare loop's in the same worker. Ours include checks and statistics."""
+
+    def rate(milliseconds: float) -> str:
+        return f"{SAMPLES / milliseconds / 1e3:.1f} million/s"
+
+    with _loaded(rig) as page:
+        for name, (lab, inputs, draw) in METHODS.items():
+            _choose(page, lab, inputs)
+            loop = BARE_LOOP.format(samples=SAMPLES, draw=draw)
+            pairs = [
+                (_run(page, SAMPLES, "numbers"), inside.run_python(page, loop))
+                for _ in range(rig.repeat)
+            ]
+            ours, bare = map(median, zip(*pairs, strict=True))
+            yield Row(name, rate(ours), f"bare numpy {rate(bare)}", bare / ours, least=0.7)
+            if lab == "rejection":
+                plain = median(page.evaluate(JAVASCRIPT_LOOP, SAMPLES)[0] for _ in range(3))
+                yield Row(name, rate(ours), f"plain JavaScript {rate(plain)}", plain / ours)
+
+
+def stop(rig: Rig) -> Iterator[Row]:
+    waits = []
+    with _loaded(rig) as page:
+        _choose(page, "rejection", BETA)
+        page.fill("[name=n]", "100000000")
+        for turn in range(9):
+            driving.press(page, "Run")
+            page.wait_for_timeout(1000 + 7 * turn)  # to meet different moments of a batch
+            driving.press(page, "Stop")
+            driving.settled(page)
+            waits += spans(events(page), "click stop", "numbers")
+    middle = f"median {duration(median(waits))}"
+    yield Row("Stop to partial numbers, slowest of 9", middle, "", max(waits), " ms", most=200)
+
+
+def scaling(rig: Rig) -> Iterator[Row]:
+    with _loaded(rig) as page:
+        _choose(page, "rejection", BETA)
+        (short, before), (long, after) = (
+            (_run(page, n, "numbers"), inside.heap_bytes(page) / 1e6) for n in (10**7, 10**8)
+        )
+    yield Row("Time at n = 10⁸", duration(long), f"{duration(short)} at 10⁷", long / short, most=11)
+    yield Row(
+        "WebAssembly heap at n = 10⁸",
+        f"{after:.0f} MB",
+        f"{before:.0f} MB at 10⁷",
+        after,
+        " MB",
+        256,
+    )

@@ -1,0 +1,30 @@
+// Runs before the page's own scripts, and notes when things happen without changing them.
+const log = [];
+const note = (what) => log.push([what, performance.now()]);
+window.stopwatch = log;
+
+const { postMessage } = MessagePort.prototype;
+MessagePort.prototype.postMessage = function (message, ...rest) {
+  if (message?.request) note(JSON.parse(message.request).op);
+  return postMessage.call(this, message, ...rest);
+};
+
+const { putImageData } = CanvasRenderingContext2D.prototype;
+CanvasRenderingContext2D.prototype.putImageData = function (...all) {
+  putImageData.apply(this, all);
+  note("pixels");
+};
+
+addEventListener("click", ({ target }) => note(`click ${target.id}`), true);
+document.addEventListener("load", ({ target }) => target.id === "preview" && note("preview"), true);
+addEventListener("DOMContentLoaded", () => {
+  if (!window.montelab) return;
+  let result = null;
+  Object.defineProperty(window.montelab, "result", {
+    get: () => result,
+    set(value) {
+      result = value;
+      note("numbers");
+    },
+  });
+});
