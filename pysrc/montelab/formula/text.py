@@ -57,6 +57,8 @@ def _print(node: Node, args: list[Printed]) -> Printed:
         right = args[1].within(POWER if args[1].binding == SIGNED else binding + 1)
         gap = "" if binding == PRODUCT else " "
         left = args[0].within(ATOM if op == "/" and _ends_in_first_power(node.args[0]) else binding)
+        if op == "/" and node.args[1].value == 1:
+            right = "(1)"  # 1/1 + x would be questioned when it is read back.
         return Printed(f"{left}{gap}{op}{gap}{right}", binding)
     if op in COMPARISONS:
         return Printed(f"{args[0].within(SUM)} {op} {args[1].within(SUM)}", COMPARISON)

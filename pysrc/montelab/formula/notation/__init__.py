@@ -1,6 +1,8 @@
 """From text, in the notation of paper, LaTeX or a programming language, to a tree.
 
-The text is only ever matched against tables. No part of it is executed.
+The text is only ever matched against tables. No part of it is executed. `characters`, `latex`
+and `heads` tidy it, `tokens` and `words` cut it up, and a recursive descent reads it. The parser is
+one class built in layers: `cursor`, `calls`, `atoms`, `arithmetic`, `logic`.
 """
 
 from collections.abc import Sequence

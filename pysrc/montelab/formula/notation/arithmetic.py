@@ -3,18 +3,14 @@
 Where an unwritten multiplication leaves real doubt, as in 1/2x and e^2x, both readings are offered.
 """
 
-from abc import abstractmethod
+import re
 from itertools import pairwise, takewhile
 
-from montelab.formula.notation.arguments import as_condition
-from montelab.formula.notation.calls import Calls
-from montelab.formula.notation.numerals import read_fraction, read_numeral
+from montelab.formula.notation.atoms import Atoms
 from montelab.formula.notation.tokens import BRACKETS, ENDS, STARTS, VALUES, Token
-from montelab.formula.notation.words import CONSTANTS
 from montelab.formula.text import to_text
 from montelab.formula.tree import (
     COMPARISONS,
-    PI,
     E,
     Node,
     Walk,
@@ -24,13 +20,8 @@ from montelab.formula.tree import (
     variable,
 )
 
-_AROUND = {"⟨": "abs", "⌊": "floor", "⌈": "ceil"}
 
-
-class Arithmetic(Calls):
-    @abstractmethod
-    def cases(self) -> Node: ...
-
+class Arithmetic(Atoms):
     def sum(self) -> Node:
         first = self.token
         node = self._term()
@@ -60,9 +51,21 @@ class Arithmetic(Calls):
             elif self.at("/", "//", "%", "mod"):
                 node = self._quotient(node, first)
             elif self._continues_product():
+                self._refuse_domain_after_gap(node, first)
                 node = apply("*", node, self._implied_factor())
             else:
                 return node
+
+    def _refuse_domain_after_gap(self, product: Node, first: Token) -> None:
+        """In `e^-x  x > 0` the second x is hardly a factor."""
+        token, gap = self.token, (self.previous.end, self.token.start)
+        if not (token.kind == "variable" and token.spaced and self.peek().kind in COMPARISONS):
+            return
+        wide = re.search("   |quad", self.typed[slice(*gap)])
+        if not self.has_passed(*COMPARISONS) and (
+            wide or variable(token.text) in Walk(product).nodes
+        ):
+            raise self.ambiguous(first, self.peek(2), (", ", *gap), ("*", *gap))
 
     def _quotient(self, top: Node, first: Token) -> Node:
         operator = self.take()
@@ -70,6 +73,15 @@ class Arithmetic(Calls):
         bottom = self.factor()
         if self._continues_product():
             self._check_denominator(first, start)
+        if (
+            operator.kind == "/"
+            and bottom.value == 1
+            and self.at("+", "-")
+            and start.kind == "number"
+        ):
+            short = self.bracketed(first, self.previous)
+            self.sum()
+            raise self.ambiguous(first, self.previous, short, self.bracketed(start, self.previous))
         if operator.kind in ("%", "mod"):
             return apply("mod", top, bottom)
         return (
@@ -162,7 +174,9 @@ class Arithmetic(Calls):
         last = self.previous
         if self.excel and exponent.op == "^":
             self._refuse_excel_tower(first, index)
-        if last.kind in VALUES and self._exponent_may_go_on(base, exponent, start):
+        if (
+            last.kind in VALUES or (start.kind == "-" and self.at("/"))
+        ) and self._exponent_may_go_on(base, exponent, start):
             self.accept("*", "/")
             self.factor()
             while self.at("variable", "constant") and not self.token.spaced:
@@ -184,7 +198,8 @@ class Arithmetic(Calls):
         token, after, signed = self.token, self.peek(), start.kind == "-"
         if token.kind == "/" and not token.spaced:
             size = exponent.args[0] if exponent.op == "neg" else exponent
-            return after.kind == "number" and (size.value == 1 or (base is E and signed))
+            by_number = after.kind == "number" and base is E and signed
+            return by_number or (size.value == 1 and after.kind in ("number", "variable"))
         if token.kind == "*" and not token.spaced:
             return base is E and signed and not exponent.varies and after.kind == "variable"
         if not self.starts_factor() or self.at_exponential() or self.at("function", "number"):
@@ -209,99 +224,3 @@ class Arithmetic(Calls):
             else:
                 return node
             self.take()
-
-    def atom(self) -> Node:
-        token = self.token
-        if token.kind == "number":
-            if token.text == "1" and self.peek().kind == "_":
-                self.take()
-                return self.indicator()
-            return read_numeral(self)
-        if token.kind == "fraction":
-            return read_fraction(self)
-        if token.kind == "variable":
-            return self._variable()
-        if token.kind == "constant":
-            return self._constant()
-        if token.kind in BRACKETS or token.kind == "|":
-            return self._group()
-        if token.kind in ("frac", "binom"):
-            self.take()
-            op = "/" if token.kind == "frac" else "choose"
-            return apply(op, self.latex_argument(), self.latex_argument())
-        if token.kind == "radical":
-            return self.radical()
-        if token.kind == "function":
-            return self.call(token.text)
-        if token.kind in ("if", "mod", "and", "or") and self.peek().kind in ("(", "["):
-            return self.call({"and": "all", "or": "any"}.get(token.kind, token.kind))
-        if token.kind in ("!", "not") and self.peek().kind == "(":
-            self.take()
-            return apply("not", as_condition(self, self._group(), token))
-        if token.kind == "keyword":
-            raise self.vocabulary.unknown(token.text, self.typed, token.start, token.end)
-        raise self.unexpected()
-
-    def _variable(self) -> Node:
-        """x[1] is x1, never x times 1."""
-        token = self.take()
-        opener, index, closer = self.token, self.peek(), self.peek(2)
-        if opener.spaced or not index.text.isdigit() or closer.kind != BRACKETS.get(opener.kind):
-            return variable(token.text)
-        name = self.vocabulary.variable(token.text + index.text)
-        if opener.kind == "[":
-            if name is None:
-                message = f"{self.quote(token, closer)} is not a variable here."
-                raise self.refuse(
-                    f"{message} Numbered variables are x1, x2, …", token, "unknown-name"
-                )
-            self.index += 3
-            return variable(name)
-        if name and opener.kind == "(":
-            span = token.start, closer.end
-            raise self.ambiguous(
-                token, closer, (name, *span), (f"{token.text}*{index.text}", *span)
-            )
-        return variable(token.text)
-
-    def _constant(self) -> Node:
-        token = self.take()
-        node = CONSTANTS[token.text]
-        if self.at("(") and self.peek().kind == ")" and (node is PI or is_condition(node)):
-            self.index += 2
-        elif node is E and self.at("(", "[") and not self.token.spaced:
-            if self.quote(token) == "E":
-                message = "Leave out E[ ]. Type only the quantity, and its mean is estimated."
-                raise self.refuse(message, token)
-            if self.tokens[self.index - 2].kind not in ("^", "_"):
-                self._group()
-                gap = token.end, token.end
-                raise self.ambiguous(token, self.previous, ("^", *gap), ("*", *gap))
-        elif node is E and self.at("-") and self._lost_its_caret(token):
-            span = self.token.start, self.token.end
-            raise self.ambiguous(token, self.peek(), ("^-", *span), (" - ", *span))
-        return node
-
-    def _lost_its_caret(self, e: Token) -> bool:
-        """Copied from a PDF, x e^-x arrives as xe−x."""
-        minus, after = self.token, self.peek()
-        if minus.spaced or after.spaced or after.kind not in ("variable", "number", "(", "|"):
-            return False
-        multiplied = self.tokens[self.index - 2].kind in ENDS and not e.spaced
-        pasted = self.quote(minus) != "-"
-        return (multiplied or pasted) and (
-            after.kind != "number" or self.peek(2).kind == "variable"
-        )
-
-    def _group(self) -> Node:
-        opener = self.take()
-        bars = opener.kind == "|"
-        with self.nested(commas_separate=None if bars else False, in_bars=bars):
-            node = self.sum() if bars else self.cases()
-            if operator := self.accept("over", "choose"):
-                node = apply("/" if operator.kind == "over" else "choose", node, self.sum())
-        # On paper, a brace before the cases has no partner.
-        if not (opener.kind == "{" and node.op == "if" and self.at("end")):
-            self.close(opener)
-        around = "abs" if bars else _AROUND.get(opener.kind)
-        return apply(around, node) if around else node

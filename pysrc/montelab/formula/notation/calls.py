@@ -17,6 +17,9 @@ class Calls(Cursor, ABC):
     def expression(self) -> Node: ...
 
     @abstractmethod
+    def sum(self) -> Node: ...
+
+    @abstractmethod
     def factor(self) -> Node: ...
 
     @abstractmethod
@@ -157,6 +160,16 @@ class Calls(Cursor, ABC):
                 if self.at("number"):
                     raise self.unexpected()
                 node = apply("*", node, self.factor())
+            # Nobody means log 1 or √4: `√4-x²` has lost the bar of its root.
+            pointless = node.value == 1 or (
+                root and node.value > 0 and (node.value**0.5).is_integer()
+            )
+            if pointless and self.at("+", "-") and (root or head.text in LOGARITHMS):
+                short = self.bracketed(first, self.previous)
+                self.sum()
+                raise self.ambiguous(
+                    head, self.previous, short, self.bracketed(first, self.previous)
+                )
             if not root and self.at("*", "/"):
                 by_number = self.at("/") and self.peek().kind in ("number", "constant")
                 if by_number or (not node.varies and self.peek().kind != "function"):

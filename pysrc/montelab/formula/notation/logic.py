@@ -76,7 +76,7 @@ class Parser(Arithmetic):
     def _case_condition(self, value: Node, first: Token) -> Node | None:
         """The conditions that follow a value, joined by `and`, if there are any."""
         start = self.index
-        comma = self._separators(",")
+        comma = self._separators(",", ";")
         if mark := self.accept("on") or (self.peek().kind in ("(", "[") and self.accept("in")):
             return within(self.first_variable(mark), self.interval())
         word = self.accept("if", "for")

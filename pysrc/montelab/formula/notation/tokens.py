@@ -48,6 +48,8 @@ _NUMBER = re.compile(
 _WORD = re.compile(r"[^\W\d_¼-¾⅐-⅞](?:[^\W¼-¾⅐-⅞]|(?<=_)\{[^\W_]+\})*")
 _DOTTED = re.compile(r"[A-Za-z]\w*(?:(?:\.|::)[A-Za-z]\w*)+")
 _CALLED = re.compile(r"\s*(?:\\left\s*)?[(\[]")
+_BELOW = r" *(?:<=?|\\leq?|\\lt) *"
+_DOMAIN = re.compile(rf"(?:-(?:[\d.]++|\\infty| ?inf)|(?!\d\d\d)[\d.]++){_BELOW}(\w++){_BELOW}")
 _HINTS = {
     "∫": "Leave out the integral sign. Type only the function, and give its limits as the range.",
     "∑": "Write the terms of the sum out.",
@@ -116,7 +118,7 @@ class Scanner:
         start, end = self._span(length)
         # Cases pasted one to a line must not run together as a product.
         new_line = "\n" in self._gap and self._compared and self._tokens[-1].kind in ENDS
-        if new_line and (kind in STARTS or kind == "-"):
+        if (new_line and (kind in STARTS or kind == "-")) or self._at_domain():
             self._tokens.append(Token(";", "\n", start, start, True))
         if kind in BRACKETS:
             self._callers.append(self._tokens[-1].text if self._tokens else "")
@@ -126,6 +128,16 @@ class Scanner:
         self._compared |= kind in COMPARISONS
         self._gap = ""
         self._at += length
+
+    def _at_domain(self) -> bool:
+        """Does the `0 < x < 1` of `2x  0 < x < 1` begin here, with only a gap before it?"""
+        if self._compared or not (self._gap and self._tokens and self._tokens[-1].kind in ENDS):
+            return False
+        domain = _DOMAIN.match(self._text, self._at)
+        if domain is None:
+            return False
+        name = self._vocabulary.variable(domain[1])
+        return self._text[self._at] != "-" or any(token.text == name for token in self._tokens)
 
     def _command(self, command: str) -> None:
         kind = latex.token_kind(command)

@@ -23,7 +23,7 @@ CONSTANTS = {
 _KEYWORDS = {
     **{word: word for word in ("and", "or", "not", "if", "then", "else", "in", "mod")},
     **dict.fromkeys(("for", "when", "where", "with"), "for"),
-    **dict.fromkeys(("otherwise", "elsewhere"), "otherwise"),
+    **dict.fromkeys(("otherwise", "elsewhere", "o.w"), "otherwise"),
     "on": "on",
 }
 _MODULE = re.compile(
