@@ -23,6 +23,7 @@ def grave(result):
 SOUND = [
     ({"cdf": "1-exp(-2x)"}, stats.expon(scale=0.5)),
     ({"cdf": "x^2"}, stats.beta(2, 1)),
+    ({"cdf": "F(x) = x^2, 0<x<1"}, stats.beta(2, 1)),
     ({"cdf": "3x^2-2x^3"}, stats.beta(2, 2)),
     ({"cdf": "1-(1-x)^5"}, stats.beta(1, 5)),
     ({"cdf": "(x-0.37)^2/4"}, stats.beta(2, 1, 0.37, 2)),
@@ -84,6 +85,9 @@ def test_a_sound_distribution(inputs, law, capsys):
         ({"cdf": "0 if x<0 else (x^2 if x<1 else 1)"}, "0 0.25 1", [0, 0.5, 1]),
         ({"cdf": "1-0.7exp(-x)", "x": "0..inf"}, "0.1 0.3 0.65", [0, 0, math.log(2)]),
         ({"cdf": "x/2 if x<1 else 1", "x": "0..1"}, "0.4 0.6 1", [0.8, 1, 1]),
+        ({"cdf": "floor(10x)/10", "x": "0..1"}, "0.1 0.3 0.95", [0.1, 0.3, 1]),
+        ({"cdf": "floor(x/2+3)/3", "x": "-6..0"}, "0.1 0.5 0.9", [-4, -2, 0]),
+        ({"cdf": "0.2(x>=-1) + 0.5(x>=0) + 0.3(x>=2.5)"}, "0 0.2 0.7 0.71", [-1, -1, 0, 2.5]),
         ({"cdf": "0 if x<=2 else 1"}, "0.5", [2]),
         ({"cdf": "x-x*log(x)"}, "0 (1+log(2))/2", [0, 0.5]),
         ({"cdf": "1-(1-exp(-x))/x", "x": "0..inf"}, "exp(-1)", [1]),

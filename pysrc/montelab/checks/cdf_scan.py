@@ -30,8 +30,10 @@ def trusted(formula: Formula, variable: str, x: Floats) -> Bools:
     """Where rounding has not swallowed the value, as it does in (1 - exp(-x))/x near 0."""
     low, high = formula.enclose({variable: (x, x.copy())})
     sharp = (low == high) | (high - low < 1e-8 * np.maximum(1, np.abs(high)))
-    # A point right on a jump is blurred too, but its neighbours are not.
-    kept: Bools = sharp | np.append(False, sharp[:-1]) | np.append(sharp[1:], False)
+    # A point right on a jump is blurred too, but its value is one of the jump's two ends.
+    values = formula({variable: x})
+    on_jump = (np.minimum(values - low, high - values) < 1e-12) & (high - low < 2)
+    kept: Bools = sharp | on_jump | np.append(False, sharp[:-1]) | np.append(sharp[1:], False)
     return kept
 
 

@@ -26,7 +26,7 @@ F = fields.formula(
 )  # fmt: skip
 CDF = fields.formula(
     "cdf", "CDF F(x)", "P(X ≤ x). It may have jumps and flat parts.", ("x",), one_of=GROUP,
-    placeholder="1 - exp(-x/2)",
+    placeholder="1 - exp(-x/2)", cumulative=True,
 )  # fmt: skip
 QUANTILE = fields.formula(
     "quantile", "quantile Q(u)", "The inverse of the CDF, as a formula in u.", ("u",), one_of=GROUP,

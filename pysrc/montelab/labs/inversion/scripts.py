@@ -34,13 +34,14 @@ FIRST_CROSSING = """
     grid = np.linspace(low, high, 1_000_001)
     index = np.searchsorted(np.fmax.accumulate(F(grid)), u)
     before, after = grid[np.maximum(index - 1, 0)], grid[np.minimum(index, len(grid) - 1)]"""
-TABULATE = """
+FILL = """
     def fill(a, b):
         spread = np.geomspace if 0 < a < b / 4 or a / 4 < b < 0 else np.linspace
         return spread(a, b, {parts}, endpoint=False)
 
+    x = np.concatenate([fill(a, b) for a, b in zip(knots, knots[1:])] + [knots[-1:]])"""
+TABULATE = """
     # Add up thin strips under the density to get the CDF, and read that table backwards.
-    x = np.concatenate([fill(a, b) for a, b in zip(knots, knots[1:])] + [knots[-1:]])
     with np.errstate(all="ignore"):
         logs = log_f((x[:-1] + x[1:]) / 2) + np.log(np.diff(x))
     logs = np.where(np.isfinite(logs), logs, -np.inf)
@@ -64,6 +65,10 @@ def code(target: Target) -> Code:
         return [table, LOOK_UP], []
     if isinstance(target, CdfTarget):
         return _bisection(target)
+    if isinstance(target, DensityTarget) and _is_gentle(target):
+        typed = target.typed
+        grid = f"x = np.linspace({literal(typed.low)}, {literal(typed.high)}, 1_000_001)"
+        return [_define_log(typed.formula), grid, TABULATE.format(share="u")], [typed.formula]
     if isinstance(target, DensityTarget):
         return _tabulation(target.typed.formula, target, target.typed.terrain.landmarks)
     assert isinstance(target, FamilyTarget)
@@ -78,6 +83,19 @@ def _define(name: str, variable: str, formula: Formula) -> str:
     if formula.is_condition or not formula.variables:
         source = f"({source}) * np.ones_like({variable})"
     return script.function(name, [variable], source)
+
+
+def _define_log(density: Formula) -> str:
+    source = density.numpy_log_source() + ("" if density.variables else " + 0 * x")
+    return script.function("log_f", ["x"], source)
+
+
+def _is_gentle(target: DensityTarget) -> bool:
+    """Whether an even grid will do: a finite range with no jump, pole or narrow peak."""
+    typed, pieces = target.typed, target.inverse.pieces
+    tallest = np.max(pieces.mass / (pieces.right - pieces.left))
+    smooth = not (len(typed.terrain.corners) or typed.terrain.poles)
+    return bool(smooth and tallest * (typed.high - typed.low) < 300)
 
 
 def _counts_table(family: Counts, first: float, last: float) -> list[str]:
@@ -127,11 +145,11 @@ def _tabulation(density: Formula, target: Target, landmarks: Floats) -> Code:
         ends = clear
     knots = distinct(np.array([*_rounded(marks), *extra, *ends]))
     knots = knots[(knots >= ends[0]) & (knots <= ends[1]) & np.isfinite(knots)]
-    source = density.numpy_log_source() + ("" if density.variables else " + 0 * x")
     blocks = [
-        script.function("log_f", "x", source),
+        _define_log(density),
         f"# These close in on the ends and the features of the density.\nknots = {listed(knots)}",
-        TABULATE.format(parts=f"{min(20_000, 2_000_000 // len(knots)):_}", share=share),
+        FILL.format(parts=f"{min(20_000, 2_000_000 // len(knots)):_}"),
+        TABULATE.format(share=share),
     ]
     return blocks, [density]
 

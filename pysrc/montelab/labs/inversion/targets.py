@@ -75,7 +75,9 @@ class CdfTarget(Target):
     def __init__(self, formula: Formula, span: Span | None) -> None:
         self.typed = typed = Cdf(formula, span)
         self.findings = typed.findings
-        self.name = f"the CDF F(x) = {formula.text()} {_between(typed.low, typed.high)}"
+        self.name = (
+            f"the distribution with F(x) = {formula.text()} {_between(typed.low, typed.high)}"
+        )
         self.batch = min(self.batch, 16 + 40_000 // formula.size)  # each takes 50 values of F
         self._inverse = CdfInverse(typed.raw, *typed.support, typed.grid)
         if len(typed.corners) and np.ptp(self._inverse(np.array([0.001, 0.999]))) > 1e-3:
