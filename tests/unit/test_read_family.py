@@ -1,5 +1,7 @@
 """Families as people type them, and the formulas and code that they give."""
 
+import re
+from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
@@ -18,6 +20,16 @@ MEMBERS = [
     "triangular(0, 2, 2)", "chi2(3)", "bernoulli(0.3)", "binomial(12, 0.3)", "geometric(0.2)",
     "poisson(4.5)", "integers(-2, 6)",
 ]  # fmt: skip
+
+
+def test_the_manual_lists_every_family_with_its_parameters():
+    page = (Path(__file__).parents[2] / "docs" / "families.md").read_text(encoding="utf-8")
+    listed = dict(re.findall(r"^\| `(\w+)\((.*?)\)`", page.partition("\n## ")[0], re.MULTILINE))
+    assert listed.keys() == FAMILIES.keys()
+    for name, family in FAMILIES.items():
+        defaults = ("" if p.default is None else f"={p.default:g}" for p in family.signature)
+        written = (p.name + default for p, default in zip(family.signature, defaults, strict=True))
+        assert listed[name] == ", ".join(written)
 
 
 def test_every_family_is_tried():
