@@ -183,8 +183,9 @@ def test_mass():
         ({"cdf": MIXED}, "U = 0.3 falls in the jump of F from 0.25 to 0.75, so X = 1."),
         ({"dist": "exponential(0.5)"}, "U = 0.3 gives X = −ln(1 − 0.3)/0.5 = 0.7133."),
         ({"dist": "die(6)"}, "U = 0.3 falls in the jump of F from 0.1667 to 0.3333, so X = 2."),
+        ({"quantile": "1000 + u/7"}, "U = 0.3 gives X = 1000 + 0.3/7 = 1000.0429."),
     ],
-    ids=["atom", "formula", "die"],
+    ids=["atom", "formula", "die", "far from 0"],
 )
 def test_narration(inputs, text):
     made = run(**inputs, uniforms="0.3").run

@@ -67,6 +67,21 @@ def draw(run: InversionRun, sheet: Sheet) -> None:
         else:
             label_axes(sheet, axes, "x", label)
             sheet.warn(axes, run.found)
+            if isinstance(target, TableTarget):
+                _name_outcomes(sheet, axes, target.outcomes)
+
+
+def _name_outcomes(sheet: Sheet, axes: Axes, outcomes: Floats) -> None:
+    """Put the ticks on the outcomes themselves, if their labels have room."""
+    labels = [short(outcome, 6) for outcome in outcomes[:15]]
+    pixels = sheet.size_of(axes)[0] / np.ptp(axes.get_xlim())
+    room = np.diff(outcomes).min(initial=np.inf) * pixels
+    if (
+        len(labels) == len(outcomes)
+        and room > 6 + 7 * max(map(len, labels))
+        and abs(outcomes[0]) < 1e3
+    ):
+        axes.set_xticks(outcomes, labels)
 
 
 def _window(run: InversionRun) -> Window:

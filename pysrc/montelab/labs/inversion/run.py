@@ -122,8 +122,16 @@ class InversionRun(SamplerRun):
             self._heights = dict(zip(points, zip(before, at, strict=True), strict=True))
         return self._heights[x]
 
+    def _shown(self, x: float) -> str:
+        """A sample, with enough digits to tell it from the others even far from 0."""
+        if self.target.discrete:
+            return short(x, 10)
+        lower, median, upper = self.target.quartiles
+        far = abs(median) > upper - lower > 0
+        return short(x, min(4 + int(math.log10(abs(median) / (upper - lower))), 15) if far else 4)
+
     def narrate(self, row: Row) -> Step:
-        u, x = short(row["u"]), short(row["x"], 10 if self.target.discrete else 4)
+        u, x = short(row["u"]), self._shown(row["x"])
         before, at = self._around(row["x"]) if self._checked else (0.0, 0.0)
         if at - before > 1e-9:
             digits = 4 if at - before > 1e-3 else 7
@@ -144,7 +152,7 @@ class InversionRun(SamplerRun):
         heights = self._around(row["x"])[not self._jumps :] if self._checked else ()
         return [
             short(row["u"]),
-            short(row["x"], 10 if self.target.discrete else 4),
+            self._shown(row["x"]),
             *map(short, heights),
         ]
 
