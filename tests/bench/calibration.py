@@ -1,7 +1,8 @@
 """How often intervals hold the truth, and how often sound runs warn, through `montelab.run`.
 
-    python tests/bench/calibration.py [--seeds 1000] [--n 5000] [--only TEXT]
+    python tests/bench/calibration.py [--seeds 1000] [--n 5000] [--only TEXT] [--all]
 
+The sample mean runs on all the integrals, and each other method on every third.
 A run that warns still counts towards coverage, so the checks cannot flatter the intervals.
 """
 
@@ -9,7 +10,7 @@ import argparse
 import sys
 from collections import defaultdict
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from unittest import mock
 
@@ -45,6 +46,8 @@ class Case:
     lab: str
     inputs: dict
     truth: float | None
+    usual: bool = True
+    """Whether it runs without --all."""
 
 
 def integral_case(method, name, n, group=None):
@@ -63,12 +66,15 @@ def staged_case(method, name, n):
 
 
 def cases(n):
-    for name in INTEGRALS:
-        for method in METHODS:
+    for row, name in enumerate(INTEGRALS):
+        for column, method in enumerate(METHODS):
             if method != "hit-or-miss" or name not in UNBOUNDED:
-                yield integral_case(method, name, n)
+                usual = method == "mean" or (row + column) % 3 == 0
+                yield replace(integral_case(method, name, n), usual=usual)
     yield from (staged_case(method, name, n) for method in STAGED for name in STAGED[method])
-    yield from (integral_case("compare", name, n) for name in RACED)
+    yield from (
+        replace(integral_case("compare", name, n), usual=name == RACED[0]) for name in RACED
+    )
     for name, (lab, inputs, truth) in OTHER_ESTIMATES.items():
         yield Case(lab, name, lab, {"n": n, **inputs}, truth)
     for name, (lab, inputs) in SAMPLERS.items():
@@ -81,8 +87,13 @@ def without_repeated_work():
     for module in (trial, estimating):
         patches.enter_context(mock.patch.object(module, "SPACING", 1e9))
     for name in ("parse", "read_range", "read_number", "read_family"):
-        patches.enter_context(mock.patch.object(fields, name, cache(getattr(fields, name))))
+        patches.enter_context(mock.patch.object(fields, name, remembering(getattr(fields, name))))
     return patches
+
+
+def remembering(read):
+    cached = cache(read)
+    return lambda text, *variables, **options: cached(text, *map(tuple, variables), **options)
 
 
 def measure(case, seeds):
@@ -119,12 +130,14 @@ def main():
     parser.add_argument("--seeds", type=int, default=1000)
     parser.add_argument("--n", type=int, default=5000)
     parser.add_argument("--only", default="", help="keep the cases with this in their line")
+    parser.add_argument("--all", action="store_true", help="every method on every integral")
     asked = parser.parse_args()
 
     groups = defaultdict(list)
     for index, case in enumerate(cases(asked.n)):
         line = f"{case.group}, {case.name}"
-        if asked.only in line:  # each case has seeds of its own, so that their luck is independent
+        if asked.only in line and (case.usual or asked.all):
+            # Each case has seeds of its own, so that their luck is independent.
             coverage, alarms = measure(case, range(index * asked.seeds, (index + 1) * asked.seeds))
             groups[case.group].append((coverage, alarms))
             outside = coverage < COVERAGE[0] or coverage > COVERAGE[1] or alarms > FALSE_ALARMS

@@ -14,6 +14,7 @@ OPENING = 255
 """Deviations are measured from the median of this many first values, whatever the batch size."""
 MOST_SHARE = 0.5
 """The five most extreme values, or fewer in a short run, may carry this much of the variation."""
+LONG, STRIDE = 200_000, 37
 FEWEST = 50
 """Fewer values than this say nothing about a tail."""
 
@@ -42,6 +43,7 @@ class TailWatch:
 
     def __init__(self) -> None:
         self.count = 0
+        self.lowest, self.highest = math.inf, -math.inf
         self._opening = np.empty(0)
         self._centre = 0.0
         self._total = 0.0
@@ -50,19 +52,29 @@ class TailWatch:
 
     def add(self, values: Floats) -> None:
         """Take in a batch of finite values."""
+        if len(values) == 0:
+            return
         self.count += len(values)
         if len(self._opening) < OPENING:
             values = np.concatenate([self._opening, values])
-            if len(values) == 0:
-                return
             self._opening = values[:OPENING].copy()
             self._centre = float(np.sort(self._opening)[len(self._opening) // 2])
             self._total, self._largest, self._floor = 0.0, np.empty(0), 0.0
-        with np.errstate(all="ignore"):
-            deviations = values - self._centre
-            np.abs(deviations, out=deviations)
-            self._total += float(deviations.sum())
-        self._largest = np.concatenate([self._largest, deviations[deviations > self._floor]])
+        lowest, highest = float(np.minimum.reduce(values)), float(np.maximum.reduce(values))
+        self.lowest, self.highest = min(self.lowest, lowest), max(self.highest, highest)
+        below, above = self._centre - self._floor, self._centre + self._floor
+        extremes = [self._centre - values[values < below]] if lowest < below else []
+        extremes += [values[values > above] - self._centre] if highest > above else []
+        # In a long run a few of the ordinary values stand for all. The extremes are always exact.
+        stride = STRIDE if self.count > LONG and len(values) > STRIDE**2 else 1
+        ordinary = np.minimum(np.abs(values[::stride] - self._centre), self._floor)
+        self._total += float(np.add.reduce(ordinary)) * (len(values) / len(ordinary))
+        if not extremes:
+            return
+        fresh = np.concatenate(extremes)
+        with np.errstate(over="ignore"):
+            self._total += float(np.add.reduce(fresh)) - self._floor * len(fresh)
+        self._largest = np.concatenate([self._largest, fresh])
         if len(self._largest) > 2 * KEPT:
             self._largest = np.partition(self._largest, -KEPT)[-KEPT:]
             self._floor = float(self._largest[0])

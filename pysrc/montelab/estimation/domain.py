@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -28,7 +29,7 @@ class Axis:
     centre: float = 0.0
     scale: float = 1.0
 
-    @property
+    @cached_property
     def finite(self) -> bool:
         return math.isfinite(self.low) and math.isfinite(self.high)
 
@@ -46,7 +47,8 @@ class Axis:
     def place(self, u: Floats) -> Floats:
         """x(u)."""
         if self.finite:
-            return self.low + (self.high - self.low) * u
+            x = u if self.high - self.low == 1 else (self.high - self.low) * u
+            return x + self.low if self.low else x
         if self.whole_line:
             return self.centre + self.scale * np.tan(np.pi * (u - 0.5))
         if math.isinf(self.high):
@@ -87,13 +89,16 @@ class Domain:
         axes = tuple(Axis(float(min(ends)), float(max(ends))) for ends in ranges)
         return cls(axes, (-1) ** sum(start > end for start, end in ranges))
 
-    @property
+    @cached_property
     def finite(self) -> bool:
         return all(axis.finite for axis in self.axes)
 
     def place(self, u: Floats) -> list[Floats]:
         """The points for rows of uniforms."""
-        return [axis.place(u[:, k]) for k, axis in enumerate(self.axes)]
+        return [
+            axis.place(each)
+            for axis, each in zip(self.axes, np.ascontiguousarray(u.T), strict=True)
+        ]
 
     def unplace(self, points: Columns) -> Floats:
         """The rows of uniforms that give these points."""

@@ -129,13 +129,14 @@ class Estimator(ABC):
         """The points for rows of uniforms, g there, and g times the stretch dx/du."""
         points = self.domain.place(u)
         values = values_of(self.g, points)
-        terms = values * self.domain.stretch(points)
-        if not math.isfinite(terms.sum()):
+        stretch = self.domain.stretch(points)
+        terms = values if isinstance(stretch, float) and stretch == 1 else values * stretch
+        if not math.isfinite(np.add.reduce(terms)):
             # A single point has no area, so at a hole such as sin(x)/x at 0 a neighbour will do.
             holes = ~np.isfinite(terms)
             nudge = 1e-8 * np.sqrt(np.arange(1.0, self.dimension + 1))
             beside = self.domain.place(u[holes] + np.where(u[holes] > 0.5, -nudge, nudge))
-            values = values.copy()
+            values, terms = values.copy(), terms.copy()
             values[holes] = values_of(self.g, beside)
             terms[holes] = values[holes] * self.domain.stretch(beside)
             terms = self._defined(points, terms)

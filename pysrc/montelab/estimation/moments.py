@@ -30,11 +30,7 @@ class Moments:
         size = len(values)
         if size == 0:
             return
-        with np.errstate(all="ignore"):
-            mean = float(values.sum()) / size
-            spread = length(values - mean)
-        if spread < 1e-14 * abs(mean) * math.sqrt(size) and values.min() == values.max():
-            mean, spread = float(values[0]), 0.0  # a constant: all the spread was rounding
+        mean, spread = _mean_and_spread(values)
         if self.count == 0:
             self.count, self.mean, self._spread = size, mean, spread
             return
@@ -60,6 +56,20 @@ class Moments:
     def se(self) -> float:
         """The standard error of the mean, s / sqrt(n)."""
         return self.sd / math.sqrt(self.count) if self.count > 1 else math.nan
+
+
+def _mean_and_spread(values: Floats) -> tuple[float, float]:
+    size = len(values)
+    with np.errstate(all="ignore"):
+        mean = float(np.add.reduce(values)) / size
+        squares = float(np.einsum("i,i", values, values))
+        about_mean = squares - size * mean * mean
+        if 1e-280 < squares < min(1e280, 1e3 * about_mean):  # quick, and loses under three digits
+            return mean, math.sqrt(about_mean)
+        spread = length(values - mean)
+    if spread < 1e-14 * abs(mean) * math.sqrt(size) and values.min() == values.max():
+        return float(values[0]), 0.0  # a constant: all the spread was rounding
+    return mean, spread
 
 
 def length(vector: Floats) -> float:

@@ -48,7 +48,7 @@ class Qmc(Estimator):
         u = self._scrambles.points(self.used, count)
         bent, stretch = self.grid.bend(u) if self.grid else (u, 1.0)
         points, values, terms = self._evaluate(bent)
-        terms *= stretch
+        terms = terms * stretch
 
         replicate = (self.used % self.replicates + np.arange(count)) % self.replicates
         self._sums += np.bincount(replicate, terms, self.replicates)

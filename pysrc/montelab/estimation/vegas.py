@@ -37,7 +37,7 @@ class Vegas(Estimator):
         u = self.rng.random((count, self.dimension))
         bent, stretch = self.grid.bend(u)
         points, values, terms = self._evaluate(bent)
-        terms *= stretch
+        terms = terms * stretch
 
         self._moments.add(terms)
         if learning:

@@ -28,7 +28,7 @@ def running_estimate(run: Converging, sheet: Sheet, axes: Axes, truth: str = "ex
     )
     low, high = padded(heights)
     sheet.logarithmic(axes, "x")
-    axes.set(xlim=(start, end), ylim=(low, high))
+    axes.set(xlim=(start, 1.1 * end), ylim=(low, high))
     sheet.label(axes, "points used")
 
     line = sheet.moving(
@@ -77,7 +77,7 @@ def error_against_n(run: Converging, sheet: Sheet, axes: Axes) -> Outgrown:
     sheet.logarithmic(axes, "x")
     sheet.logarithmic(axes, "y")
     axes.set(
-        xlim=(start, end),
+        xlim=(start, 1.1 * end),
         ylim=(heights.min() / (2 if reference is None else 20), 3 * heights.max()),
     )
     sheet.label(axes, "points used")

@@ -65,6 +65,10 @@ class Trail:
         """Take the first `rows` steps of a batch, as one array a column."""
         if rows == 0:
             return
+        if self.count >= self.FIRST and rows >= self.LATEST:  # the usual case in a long run
+            self._latest = {name: each[rows - self.LATEST : rows] for name, each in columns.items()}
+            self.count += rows
+            return
         for name, column in columns.items():
             steps = column[:rows]
             if self.count < self.FIRST:

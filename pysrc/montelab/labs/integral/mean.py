@@ -1,5 +1,7 @@
 """The sample mean, told step by step."""
 
+from montelab.checks.tails import LONG
+from montelab.estimation.estimator import Batch
 from montelab.estimation.sample_mean import SampleMean
 from montelab.labs.integral.scripts import MEAN_OF_TERMS
 from montelab.labs.integral.trial import Trial
@@ -16,8 +18,20 @@ class Mean(Trial[SampleMean]):
     )
     task = "Turn the uniforms into points of the range, and evaluate g at each."
 
+    _settled = False
+
     def build(self, n: int) -> SampleMean:
         return SampleMean(self.problem.survey.g, self.problem.domain, n, self.supply)
+
+    def note(self, batch: Batch) -> None:
+        """A long run stops watching its terms once it is proved that none can surprise."""
+        if self._settled:
+            return
+        super().note(batch)
+        if self.counted > LONG and self.problem.domain.finite:
+            ceiling = max(map(abs, self.problem.survey.enclosure)) * self.problem.box.volume
+            nothing_hides = ceiling <= 4 * max(self.highest, -self.lowest)
+            self._settled = nothing_hides and ceiling < 100 * self.estimator.moments.sd
 
     def numbers(self) -> list[Number]:
         moments = self.estimator.moments

@@ -73,6 +73,11 @@ class Quasi(OnSobolPoints[Qmc]):
     def build(self, n: int) -> Qmc:
         return Qmc(self.problem.survey.g, self.problem.domain, n, self.supply, self.replicates)
 
+    def next_checkpoint(self) -> int:
+        """Where every replicate has a power of two points, which is when they are even."""
+        plan = self.estimator
+        return plan.replicates << (plan.used // plan.replicates).bit_length()
+
     @property
     def headings(self) -> Sequence[str]:
         return ("replicate", *super().headings)

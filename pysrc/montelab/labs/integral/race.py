@@ -188,7 +188,7 @@ class Race(IntegralRun):
 
     def narrate(self, row: Row) -> Step:
         trial, own = self.trial_of(row)
-        heat = int(row["trial"]) // len(self.methods)
+        heat = [*self.earlier, self.trial].index(trial) // len(self.methods)
         return Step(f"{trial.label}, heat {heat + 1}. {trial.narrate(own).text}", min(heat, 1))
 
     def cells(self, row: Row) -> list[str]:

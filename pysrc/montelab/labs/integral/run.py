@@ -91,11 +91,7 @@ class IntegralRun(Run):
 
     def _keep(self, batch: Batch) -> None:
         rows = len(batch.terms)
-        self.trail.add(
-            rows,
-            **columns(batch, self.problem.dimension),
-            trial=np.broadcast_to(len(self.earlier), rows),
-        )
+        self.trail.add(rows, **columns(batch, self.problem.dimension))
         if self.samples.count < self.samples.room or self.samples.sink:
             self.samples.add(np.column_stack(batch.points))
         else:
@@ -196,7 +192,7 @@ class IntegralRun(Run):
 
     def _by_quadrature(self, reference: float, se: float) -> Number:
         """With enough digits to hold the estimate to, and none that quadrature cannot vouch for."""
-        wanted = min(1e-5 * abs(reference), se / 3) if se > 0 else 0.0
+        wanted = min(1e-5 * abs(reference), se / 20) if se > 0 else 0.0
         unit = max(wanted, 10 * self.problem.reference_error)
         digits = math.floor(math.log10(abs(reference) / unit)) + 1 if reference else 1
         off = abs(self.estimate.value - reference) / se if se > 0 else math.nan
@@ -240,9 +236,12 @@ class IntegralRun(Run):
 
     def trial_of(self, row: Row) -> tuple[Trial[Any], Row]:
         """The trial that took a step, and the step as that trial counts it."""
-        trials = [*self.earlier, self.trial]
-        before = sum(each.estimator.used for each in trials[: row["trial"]])
-        return trials[row["trial"]], {**row, "number": row["number"] - before}
+        number = row["number"]
+        for trial in self.earlier:
+            if number <= trial.estimator.used:
+                return trial, {**row, "number": number}
+            number -= trial.estimator.used
+        return self.trial, {**row, "number": number}
 
     def narrate(self, row: Row) -> Step:
         trial, own = self.trial_of(row)

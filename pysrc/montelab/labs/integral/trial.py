@@ -15,15 +15,18 @@ from montelab.checks.tails import TailWatch
 from montelab.estimation.estimator import Batch, Estimate, Estimator
 from montelab.findings import Finding
 from montelab.formula import Formula
+from montelab.labs.box import NUMBERED
 from montelab.labs.estimating import SPACING
 from montelab.labs.integral.form import METHODS
 from montelab.labs.integral.problem import Problem
 from montelab.labs.records import Row, Trail
-from montelab.labs.run import Number, Question, Slider, Step, Values
+from montelab.labs.run import BATCH, Number, Question, Slider, Step, Values
 from montelab.sampling.source import Source
 from montelab.wording import short
 
 E = TypeVar("E", bound=Estimator)
+MISSING = np.broadcast_to(np.nan, (2 * BATCH, len(NUMBERED)))
+"""Fills the columns of the working that a method does not have."""
 
 
 class Supply:
@@ -182,20 +185,27 @@ class Trial(ABC, Generic[E]):
         """Make up to `count` evaluations, but stop at the next checkpoint."""
         estimator = self.estimator
         batch = estimator.advance(min(count, self._checkpoint - estimator.used))
-        self.watch.add(batch.averaged)
         self.note(batch)
         if self.phase != self._phase:
             self._begin_phase()
         if estimator.used >= self._checkpoint or estimator.done:
             found = self.estimate
             self.record.append((estimator.used, found.value, found.se))
-            self._checkpoint = math.ceil(estimator.used * SPACING)
+            self._checkpoint = self.next_checkpoint()
         return batch
+
+    def next_checkpoint(self) -> int:
+        """The count at which to record the running estimate again."""
+        return math.ceil(self.estimator.used * SPACING)
 
     def note(self, batch: Batch) -> None:
         """Keep what the checks and the figure need of a batch."""
-        self.lowest = min(self.lowest, float(batch.terms.min()))
-        self.highest = max(self.highest, float(batch.terms.max()))
+        self.watch.add(batch.averaged)
+        if batch.averaged is batch.terms:
+            self.lowest, self.highest = self.watch.lowest, self.watch.highest
+        else:
+            self.lowest = min(self.lowest, float(batch.terms.min()))
+            self.highest = max(self.highest, float(batch.terms.max()))
         self.counted += len(batch.terms)
         if self.shown.count < Trail.FIRST:
             self.shown.add(len(batch.terms), **columns(batch, self.problem.dimension))
@@ -217,13 +227,12 @@ class Trial(ABC, Generic[E]):
 def columns(batch: Batch, dimension: int) -> dict[str, Floats]:
     """A batch as columns of the working, which are the same for every method."""
     rows = len(batch.terms)
-    missing = np.broadcast_to(np.nan, (rows, dimension))
     return {
-        "u": batch.uniforms[:, :dimension] if batch.uniforms.size else missing,
+        "u": batch.uniforms[:, :dimension] if batch.uniforms.size else MISSING[:rows, :dimension],
         **{f"x{k}": x for k, x in enumerate(batch.points)},
         "g": batch.values,
         "term": batch.terms,
-        "extra": missing[:, 0] if batch.extra is None else batch.extra,
+        "extra": MISSING[:rows, 0] if batch.extra is None else batch.extra,
     }
 
 
