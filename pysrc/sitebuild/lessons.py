@@ -1,7 +1,9 @@
 """Lessons: Markdown with TeX in, HTML with MathML out."""
 
 import json
+import re
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 from pathlib import Path
 
 from markdown_it import MarkdownIt
@@ -15,6 +17,7 @@ FOLDER = SITE / "lessons"
 TYPESETTER = Path(__file__).with_name("typeset.js")
 # What is wider than a phone scrolls sideways, and a keyboard has to be able to reach it.
 SCROLLER = '<div class="scroller{}" tabindex="0">'
+TRAILING = re.compile(r"[,.;:?!)]+")
 
 
 def read(labs: Sequence[str]) -> dict[str, str]:
@@ -29,7 +32,10 @@ def to_html(lessons: Mapping[str, str]) -> dict[str, str]:
     markdown.enable(["table", "smartquotes"]).use(dollarmath_plugin, allow_labels=False)
     parsed = {lab: markdown.parse(text) for lab, text in lessons.items()}
     tokens = [token for lesson in parsed.values() for token in _walk(lesson)]
-    _typeset([token for token in tokens if token.type in ("math_inline", "math_block")])
+    formulas = [token for token in tokens if token.type in ("math_inline", "math_block")]
+    _typeset(formulas)
+    for before, after in pairwise(tokens):
+        _keep_punctuation_with_formula(before, after)
     for token in tokens:
         _fit_into_page(token)
     return {
@@ -50,6 +56,14 @@ def _typeset(formulas: Sequence[Token]) -> None:
         _replace(
             token, f"{SCROLLER.format(' equation')}{mathml}</div>\n" if token.block else mathml
         )
+
+
+def _keep_punctuation_with_formula(formula: Token, text: Token) -> None:
+    """Browsers may break a line after any <math>, even before a comma."""
+    marks = TRAILING.match(text.content)
+    if formula.markup == "$" and text.type == "text" and marks:
+        formula.content = f'<span class="unbroken">{formula.content}{marks[0]}</span>'
+        text.content = text.content[marks.end() :]
 
 
 def _fit_into_page(token: Token) -> None:

@@ -19,7 +19,7 @@ Palettes = Mapping[str, Mapping[str, str]]
 
 SHAPES = {
     "wide": {"width": 884, "height": 361, "ratio": 1.75},
-    "narrow": {"width": 345, "height": 479, "ratio": 2},
+    "narrow": {"width": 345, "height": 515, "ratio": 2},
 }
 """The frame on a laptop and on a phone, in CSS pixels."""
 MOST_BYTES = 48_000

@@ -35,6 +35,11 @@
     const address = location.href.replace(/([?&])embed=1(&|$)/, "$1").replace(/[?&]$/, "");
     for (const link of document.querySelectorAll("a.full-page")) link.setAttribute("href", address);
     for (const text of document.querySelectorAll(".full-address")) text.textContent = address;
-    document.getElementById("reload")?.addEventListener("click", () => location.reload());
+    document.getElementById("reload")?.addEventListener("click", async () => {
+      // A reload alone would take a failed answer from the browser's cache again.
+      const entry = document.querySelector("script[src]")?.getAttribute("src") ?? "";
+      await fetch(entry, { cache: "reload" }).catch(() => {});
+      location.reload();
+    });
   });
 })();

@@ -120,8 +120,10 @@ function makeControl(field) {
     const options = field.choices.map(({ value, label }) => element("option", { value }, label));
     return element("select", {}, ...options);
   }
+  // A placeholder says what a blank field means, so a mere sample has to be marked as one.
+  const isSample = !field.default && /[\d(]/.test(field.placeholder);
   const typing = {
-    placeholder: field.placeholder,
+    placeholder: isSample ? `e.g. ${field.placeholder}` : field.placeholder,
     spellcheck: "false",
     autocapitalize: "off",
     autocorrect: "off",

@@ -1,7 +1,7 @@
 /** A finding's parts: the character it points at, and its readings and fix as buttons. */
 
 /** @import { Finding, Inputs } from "./types.js" */
-import { button, element } from "./dom.js";
+import { button, byId, element } from "./dom.js";
 
 /**
  * @typedef {object} Fixer
@@ -36,9 +36,14 @@ export function pointer(text, position) {
  */
 export function remedies({ choices = [], fix }, fixer) {
   const offers = choices.length || !fix ? choices : [{ label: describe(fix), fix }];
+  const take = (/** @type {Inputs} */ taken) => {
+    // The button is about to go, and the focus must not go with it.
+    byId("run").focus({ preventScroll: true });
+    fixer.apply(taken);
+  };
   const buttons = offers
     .filter((offer) => fixer.allows(offer.fix))
-    .map((offer) => button(offer.label, () => fixer.apply(offer.fix), { class: "small" }));
+    .map((offer) => button(offer.label, () => take(offer.fix), { class: "small" }));
   return buttons.length ? [element("div", { class: "remedies" }, ...buttons)] : [];
 }
 

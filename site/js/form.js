@@ -5,6 +5,7 @@
 import { addFileChooser } from "./data-file.js";
 import { all, button, byId, element, setAria } from "./dom.js";
 import { FieldView, pairUp } from "./field.js";
+import { python } from "./python.js";
 
 /**
  * @typedef {object} FormOptions
@@ -189,8 +190,8 @@ export class Form {
    * @param {Finding} [error]
    */
   #edited(key, error) {
-    // An error's position and buttons were for the text before this edit.
-    if (this.#echo.fields[key]?.error) delete this.#echo.fields[key];
+    // The old reading may stand until the new one comes, if that is soon. An old error may not.
+    if (!python.figures || this.#echo.fields[key]?.error) delete this.#echo.fields[key];
     this.showFindings(error ? [error] : []);
     if (!error) this.#options.onEdit();
   }

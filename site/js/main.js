@@ -19,6 +19,7 @@ import { watchTabs } from "./tabs.js";
 
 function welcome() {
   byId("welcome").hidden = recall("welcomed") !== null;
+  byId("actions").addEventListener("click", () => remember("welcomed", "yes"));
   byId("welcome-close").addEventListener("click", () => {
     byId("welcome").hidden = true;
     byId("title").focus();

@@ -152,9 +152,16 @@ function submit(bench, manner, patience, task) {
   byId("failure").hidden = true;
   setState(python.numbers ? "running" : "loading");
   setAria(byId("stop"), "disabled", !python.numbers);
-  if (manner && !manner.wait) record(manner.linked ?? bench.form.values(), manner.entry ?? "push");
+  if (manner && !isOneOfMany(manner))
+    record(manner.linked ?? bench.form.values(), manner.entry ?? "push");
   queue.submit(task, patience);
 }
+
+/**
+ * Keystrokes and drags reach the address only if they are run, since browsers ration its changes.
+ * @param {Manner} manner
+ */
+const isOneOfMany = ({ wait, sliding, entry }) => Boolean(wait || (sliding && entry === "replace"));
 
 /** @param {unknown} error */
 function giveUp(error) {
@@ -182,7 +189,7 @@ function settle() {
 async function start(bench, inputs, manner, signal) {
   const { form, display } = bench;
   const sent = manner.linked ?? inputs;
-  if (manner.wait) record(sent, "replace");
+  if (isOneOfMany(manner)) record(sent, "replace");
   await until(reached("ready"), signal);
   setState("running");
   setAria(byId("stop"), "disabled", false);

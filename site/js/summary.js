@@ -2,7 +2,7 @@
 
 /** @import { Finding, Result, ShownNumber, Summary } from "./types.js" */
 /** @import { Fixer } from "./findings.js" */
-import { byId, element } from "./dom.js";
+import { all, byId, element, withEquations } from "./dom.js";
 import { remedies } from "./findings.js";
 
 const BADGES = {
@@ -47,12 +47,13 @@ export function showSummary({ status, findings }, view, fixer) {
 }
 
 /**
- * While Play goes on there are numbers, but no verdict yet.
+ * While Play goes on there are numbers, but no verdict yet. Warnings stay.
  * @param {string} label
  * @param {ShownNumber[]} numbers
  */
 export function showInterim(label, numbers) {
   showVerdict(label, "partial");
+  for (const note of all("#findings > :not(.trouble)")) note.remove();
   byId("description").textContent = "";
   showNumbers(numbers);
 }
@@ -76,7 +77,7 @@ export function showRefusal(finding, fixer) {
  * @param {string} status
  */
 function showVerdict(text, status) {
-  byId("verdict").textContent = text;
+  byId("verdict").replaceChildren(element("span", {}, ...withEquations(text)));
   byId("verdict").dataset.status = status;
 }
 

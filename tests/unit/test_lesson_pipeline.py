@@ -15,6 +15,11 @@ def test_mathematics_becomes_mathml_and_headings_go_below_the_lessons_own() -> N
     assert made["b"] == "<p><math><mi>u</mi></math></p>\n"
 
 
+def test_punctuation_stays_on_the_line_of_its_formula() -> None:
+    made = to_html({"a": "($u$), then"})["a"]
+    assert made == '<p>(<span class="unbroken"><math><mi>u</mi></math>),</span> then</p>\n'
+
+
 def test_links_keep_their_plus_signs_and_raw_html_stays_text() -> None:
     made = to_html({"a": "[Try](<#integral?g=x+1&x=0 to 1>) <script>"})["a"]
     assert 'href="#integral?g=x+1&amp;x=0%20to%201"' in made

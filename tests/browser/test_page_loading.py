@@ -1,0 +1,139 @@
+"""Before Python has loaded: previews, the weight of the page, lessons, and early input."""
+
+import gzip
+import threading
+from collections.abc import Iterator
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import Browser, BrowserContext, Page, expect
+
+import montelab
+from browser.driving import Json, figure, press, result, settled, state
+from browser.hosts import Host, held_until, missing
+from montelab.labs.catalog import catalog
+
+LABS = catalog()
+RUNTIME_FILES = (".bin", "pyscript-", "worker-", "sw.js")
+MOST_BYTES = 200_000
+PHONE = {"width": 360, "height": 740}
+
+
+@pytest.fixture
+def download_gate(host: Host) -> Iterator[threading.Event]:
+    """Python's download hangs until this is set."""
+    gate = threading.Event()
+    host.special[".bin"] = held_until(gate)
+    yield gate
+    gate.set()
+
+
+def wait_for_preview(page: Page) -> None:
+    expect(page.locator("#preview")).to_be_visible()
+    page.evaluate("document.getElementById('preview').decode().then(() => document.fonts.ready)")
+
+
+def transfer(host: Host) -> int:
+    """What a host that gzips sends for everything but Python."""
+    paths = {path for path in host.requests if not any(part in path for part in RUNTIME_FILES)}
+    files = [host.file(path + "index.html" if path.endswith("/") else path) for path in paths]
+    return sum(len(gzip.compress(file.read_bytes(), 6)) for file in files)
+
+
+@pytest.mark.usefixtures("download_gate")
+@pytest.mark.parametrize("lab", LABS, ids=lambda lab: lab["id"])
+def test_the_opening_example_is_there_within_200_kb(
+    context: BrowserContext, host: Host, lab: Json
+) -> None:
+    page = context.new_page()
+    page.goto(f"{host.url()}#{lab['id']}")
+    wait_for_preview(page)
+    native = montelab.run(lab["id"], **lab["examples"][0]["inputs"])
+    expect(page.locator("#verdict")).to_have_text(native.verdict)
+    expect(page.locator("#provenance")).to_contain_text("Preview")
+    expect(page.locator("#numbers dd").first).to_be_visible()
+    expect(page.locator("[name=seed]")).to_be_editable()
+    expect(page.locator(".lesson.current")).to_be_visible()
+    assert (state(page), result(page)) == ("loading", None)
+    assert len([path for path in host.requests if path.endswith(".webp")]) == 1
+    assert transfer(host) <= MOST_BYTES
+
+
+@pytest.mark.usefixtures("download_gate")
+def test_a_preview_suits_the_screen_and_is_only_for_its_own_inputs(
+    context: BrowserContext, host: Host
+) -> None:
+    page = context.new_page()
+    page.set_viewport_size(PHONE)
+    page.emulate_media(color_scheme="dark")
+    page.goto(f"{host.url()}#rejection")
+    wait_for_preview(page)
+    (fetched,) = (path for path in host.requests if path.endswith(".webp"))
+    assert "rejection-narrow-dark" in fetched
+    expect(page.locator("#field-f-echo math")).to_be_visible()
+    page.fill("[name=seed]", "2")
+    expect(page.locator("#preview")).to_be_hidden()
+    expect(page.locator("#numbers")).to_be_hidden()
+    page.fill("[name=seed]", "1")
+    expect(page.locator("#preview")).to_be_visible()
+    page.fill("[name=f]", "2x")
+    expect(page.locator("#field-f-echo")).to_be_empty()
+    page.goto(f"{host.url()}#coin?p=0.123&seed=1")
+    expect(page.locator("#title")).to_contain_text("oin")
+    expect(page.locator("#preview")).to_be_hidden()
+
+
+def test_what_is_typed_while_loading_runs_and_its_numbers_come_before_the_figure(
+    context: BrowserContext, host: Host
+) -> None:
+    numbers_gate, figures_gate = threading.Event(), threading.Event()
+    host.special |= {"numbers-": held_until(numbers_gate), "figures-": held_until(figures_gate)}
+    page = context.new_page()
+    try:
+        page.goto(f"{host.url()}#rejection?f=1&x=0..1&seed=5")
+        expect(page.locator("#progress")).to_contain_text("MB")
+        page.fill("[name=n]", "700")
+        press(page, "Run")
+        page.fill("[name=f]", "2x")
+        assert state(page) == "loading"
+        numbers_gate.set()
+        expect(page.locator("#numbers")).to_contain_text("acceptance", timeout=180_000)
+        assert result(page)["inputs"] == {"f": "2x", "x": "0..1", "n": "700", "seed": "5"}
+        assert state(page) == "running"
+        expect(page.locator("#canvas")).to_be_hidden()
+    finally:
+        numbers_gate.set()
+        figures_gate.set()
+    assert settled(page)["inputs"]["f"] == "2x"
+    assert figure(page)["colours"] > 100
+
+
+def test_lessons_can_be_read_without_javascript(browser: Browser, site_url: str) -> None:
+    with browser.new_context(java_script_enabled=False) as context:
+        page = context.new_page()
+        page.goto(f"{site_url}#poisson")
+        assert page.locator(".lesson:visible").count() == len(LABS)
+        assert page.locator(".lesson[data-lab=poisson] math:visible").count() > 0
+        assert 0 <= page.locator(".lesson[data-lab=poisson]").bounding_box()["y"] < 100
+        assert not page.is_visible("#inputs")
+
+
+def test_opened_from_a_file_the_page_says_what_to_do(context: BrowserContext, dist: Path) -> None:
+    page = context.new_page()
+    page.goto((dist / "index.html").as_uri())
+    expect(page.get_by_role("alert")).to_contain_text("python3 -m http.server")
+    assert state(page) == "failed"
+
+
+@pytest.mark.usefixtures("download_gate")
+def test_a_missing_page_script_gets_a_message_and_retry(
+    context: BrowserContext, host: Host, dist: Path
+) -> None:
+    (script,) = dist.glob("assets/main.*.js")
+    host.special[script.name] = missing
+    page = context.new_page()
+    page.goto(f"{host.url()}#coin?p=0.3")
+    expect(page.get_by_role("alert")).to_contain_text("did not arrive")
+    del host.special[script.name]
+    press(page, "Retry")
+    expect(page.locator("[name=p]")).to_have_value("0.3")
