@@ -1,5 +1,6 @@
 """Families as people type them, and the formulas and code that they give."""
 
+import itertools
 import re
 from pathlib import Path
 from xml.etree import ElementTree
@@ -129,3 +130,20 @@ def test_two_readings_are_each_one_click_away(text, sigmas):
         read_family(text)
     choices = caught.value.finding.choices
     assert {read_family(choice.text).at().parameters["sigma"] for choice in choices} == sigmas
+
+
+@pytest.mark.parametrize("name", FAMILIES)
+def test_parameters_of_1_leave_the_density_texts_readable(name):
+    """The parser questions a/1 - b and a^1/b, in which a user has probably lost a bracket."""
+    family = FAMILIES[name]
+    readable = 0
+    for values in itertools.product("012", repeat=len(family.signature)):
+        try:
+            law = read_family(f"{name}({', '.join(values)})")
+            text = law.at().density_text()
+        except Refusal:
+            continue
+        x = {"x": np.array([law.at().quantile(0.4)])}
+        assert np.log(parse(text)(x)) == pytest.approx(law.log_density_formula("x")(x))
+        readable += 1
+    assert readable

@@ -186,7 +186,7 @@ class Pareto(Distribution):
     remark = "starting at x = scale"
     shape = Parameter(POSITIVE, None, "alpha α a b")
     scale = Parameter(POSITIVE, 1, "xm xmin min minimum x0")
-    density_template = "{shape}*{scale}^{shape}/{x}^({shape} + 1)"
+    density_template = "{shape}*({scale}^{shape})/{x}^({shape} + 1)"
     log_density_template = "log({shape}/{scale}) - ({shape} + 1)*log({x}/{scale})"
     quantile_template = "{scale}/(1 - u)^(1/{shape})"
     draw_template = "{scale} * (1 + {rng}.pareto({shape}, {size}))"

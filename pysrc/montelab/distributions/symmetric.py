@@ -127,7 +127,7 @@ class Laplace(Symmetric):
     loc = location()
     scale = spread()
     density_template = "exp(-abs({x} - {loc})/{scale})/(2*{scale})"
-    log_density_template = "-abs({x} - {loc})/{scale} - log(2*{scale})"
+    log_density_template = "-(abs({x} - {loc})/{scale}) - log(2*{scale})"
     quantile_template = "{loc} + {scale}*(log(2*u) if u < 1/2 else -log(2 - 2*u))"
     draw_template = "{rng}.laplace({loc}, {scale}, {size})"
 
@@ -158,7 +158,7 @@ class Logistic(Symmetric):
         "exp(-abs({x} - {loc})/{scale})/({scale}*(1 + exp(-abs({x} - {loc})/{scale}))^2)"
     )
     log_density_template = (
-        "-abs({x} - {loc})/{scale} - log({scale}) - 2*log(1 + exp(-abs({x} - {loc})/{scale}))"
+        "-(abs({x} - {loc})/{scale}) - log({scale}) - 2*log(1 + exp(-abs({x} - {loc})/{scale}))"
     )
     quantile_template = "{loc} + {scale}*log(u/(1 - u))"
     draw_template = "{rng}.logistic({loc}, {scale}, {size})"
