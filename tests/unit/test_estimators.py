@@ -107,8 +107,12 @@ def test_infinite_and_reversed_ranges(method, ends, share):
 
 
 @pytest.mark.parametrize("ends", [(1, 4), (2, INF), (-INF, 2), (-INF, INF)])
-def test_substitutions_invert_and_differentiate(ends):
-    axis, u = Axis(*ends, centre=3, scale=5), np.linspace(0.1, 0.9, 9)
+@pytest.mark.parametrize("centre", [None, 1.5])
+def test_substitutions_invert_and_differentiate(ends, centre):
+    axis, u = Axis(*ends, centre=centre, scale=5), np.linspace(0.1, 0.9, 9)
+    np.testing.assert_allclose(
+        axis.place(np.array([1e-12, 1 - 1e-12])).clip(-99, 99), np.clip(ends, -99, 99)
+    )
     np.testing.assert_allclose(axis.unplace(axis.place(u)), u)
     slope = (axis.place(u + 1e-6) - axis.place(u - 1e-6)) / 2e-6
     np.testing.assert_allclose(slope, axis.stretch(axis.place(u)), rtol=1e-6)

@@ -15,6 +15,7 @@ PROBLEMS = {
     "jump": {"g": "x * (x < 0.7)", "x": "1..0", "control": "x"},
     "tails": {"g": "exp(y - x^2)", "x": "-inf..inf", "y": "-inf..0", "control": "exp(y - |x|)"},
     "5-D": {"g": "exp(-9*(x1 + x5)) * (x2 + x3*x4)", "dim": 5, "x": "0..1", "control": "x1"},
+    "far peak": {"g": "dnorm(x, 116, 4)", "x": "0..inf", "control": "dnorm(x, 110, 9)"},
     "constant": {"g": "3", "x": "0..2", "control": "x"},
     "staged": {
         "g": "exp(x*y)",

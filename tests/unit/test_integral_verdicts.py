@@ -41,7 +41,7 @@ FAULTS = {
     ],
     "missed-mass": [
         "g=1+1e7*exp(-1e7*x) x=0..1",
-        "g=dnorm(x,1e6,1) x=0..inf",
+        "g=exp(-x)+dnorm(x,1e6,1)/10 x=0..inf",
         f"g=x x=0..1 {WEIGHTED}=normal(0,0.05)",
         f"g=1+1e8*exp(-1e8*((x-0.3)^2+(y-0.6)^2)) {SQUARE}",
     ],
@@ -78,6 +78,8 @@ SOUND = {
     "g=sin(x)^2/x^2 x=0..inf": math.pi / 2,
     "g=exp(-x/1e6) x=0..inf": 1e6,
     "g=dnorm(x,1e6,1) x=-inf..inf": 1,
+    "g=dnorm(x,1e6,1) x=0..inf": 1,
+    f"g=dnorm(x,-116,4) x=-inf..0 {DARTS}": 1,
     "g=exp(-x) x=500..520": math.exp(-500) - math.exp(-520),
     "g=exp(-x^2) x=inf..-inf": -math.sqrt(math.pi),
     "g=x*(x>2) x=0..1": 0,

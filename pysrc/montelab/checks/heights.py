@@ -18,7 +18,7 @@ def graph_of(survey: Survey) -> Formula:
     factors = []
     for name, axis in zip(survey.names, survey.domain.axes, strict=True):
         away = f"(abs({name} - ({axis.origin!r})) / {axis.scale!r})"
-        shape = f"pi * (1 + {away}^2)" if axis.whole_line else f"(1 + {away})^2"
+        shape = f"{axis.angles[0]!r} * (1 + {away}^2)" if axis.tangent else f"(1 + {away})^2"
         factors.append(repr(axis.high - axis.low) if axis.finite else f"{axis.scale!r} * {shape}")
     return survey.formula * parse(" * ".join(factors), survey.names)
 

@@ -164,6 +164,8 @@ def _fitted(axis: Axis, middle: float, width: float) -> Axis:
     """Keep the textbook's centre 0 and scale 1 unless they are far off."""
     if axis.finite:
         return axis
-    centre = rounded_to(middle, width) if axis.whole_line and abs(middle) > 2 * width else 0.0
-    scale = width if axis.whole_line else max(abs(middle - axis.origin), width)
-    return replace(axis, centre=centre, scale=1.0 if 0.25 < scale < 4 else float(f"{scale:.1g}"))
+    distance = abs(middle - axis.origin)
+    if distance > (2 if axis.tangent else 8) * width:
+        axis = replace(axis, centre=rounded_to(middle, width))
+    scale = width if axis.tangent else max(distance, width)
+    return replace(axis, scale=1.0 if 0.25 < scale < 4 else float(f"{scale:.1g}"))

@@ -106,7 +106,7 @@ def _corners(survey: Survey) -> list[tuple[Floats, int, Floats]]:
     if survey.dimension == 1:
         return [(np.zeros(1), 0, survey.terrain.corners)]
     lines, searches = [], 0
-    for base in _bases(survey):
+    for base in _bases(survey)[: 2 if survey.dimension < 8 else 1]:
         fixed = survey.env(list(base[:, None]))
         for k, (name, axis) in enumerate(zip(survey.names, survey.plain.axes, strict=True)):
             grid = axis.place(np.linspace(1e-6, 1 - 1e-6, 64))
@@ -135,7 +135,7 @@ def _along_lines(survey: Survey) -> Iterator[Route]:
             else _poles(survey)
         )
         for goal, side in (*poles, *tails(stops[0], stops[-1])):
-            x = ladder(goal, side)
+            x = ladder(goal, side)[:: 1 if survey.dimension < 4 else 4]  # many axes, fewer rungs
             distance = np.abs(x if math.isinf(goal) else x - goal)
             yield _route(survey, base, {k: x}, distance, np.array([goal]))
 

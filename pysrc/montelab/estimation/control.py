@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from montelab.estimation.domain import Ranges
+from montelab.arrays import Floats
+from montelab.estimation.domain import Columns, Ranges
 from montelab.estimation.estimator import (
     Batch,
     Estimate,
@@ -13,6 +14,7 @@ from montelab.estimation.estimator import (
     Uniforms,
     values_of,
 )
+from montelab.estimation.moments import length
 
 
 class Control(Estimator):
@@ -42,8 +44,8 @@ class Control(Estimator):
         u = self.rng.random((count, self.dimension))
         points, values, terms = self._evaluate(u)
         controls = self._defined(points, values_of(self.h, points) * self.domain.stretch(points))
-        rows = np.column_stack([np.ones(count), controls, terms])
-        self._triangle = np.asarray(np.linalg.qr(np.vstack([self._triangle, rows]), mode="r"))
+        columns = np.hstack([self._triangle.T, [np.ones(count), controls, terms]])
+        self._triangle = _triangle_of(columns)
         corrected = terms - self.slope * (controls - self.known)
         return Batch(u, points, values, terms, corrected, controls)
 
@@ -64,6 +66,11 @@ class Control(Estimator):
             return 0.0
         return math.copysign(explained / math.hypot(explained, left), self.slope)
 
+    def fitted(self, points: Columns) -> Floats:
+        """What the least-squares line makes of g at these points."""
+        intercept = self._estimate().value - self.slope * self.known
+        return intercept / self.domain.stretch(points) + self.slope * values_of(self.h, points)
+
     def _estimate(self) -> Estimate:
         if self.used == 0:
             return Estimate(math.nan, math.nan, 0)
@@ -76,3 +83,15 @@ class Control(Estimator):
             left, h_spread = math.hypot(explained, left), math.inf
         se = abs(left) / math.sqrt(self.used - 2) * math.hypot(1 / root_n, miss / h_spread)
         return Estimate(value, math.hypot(se, self.slope * self.known_se), self.used - 2)
+
+
+def _triangle_of(columns: Floats) -> Floats:
+    """R by the modified Gram-Schmidt process. Each row of `columns` is one, and is overwritten."""
+    triangle = np.zeros((3, 3))
+    for k, column in enumerate(columns):
+        triangle[k, k] = length(column)
+        unit = column / (triangle[k, k] or 1)
+        for later in range(k + 1, 3):
+            triangle[k, later] = np.einsum("i,i", unit, columns[later])
+            columns[later] -= triangle[k, later] * unit
+    return triangle

@@ -22,11 +22,13 @@ class Axis:
     | low..inf    | low + scale u / (1 - u)           |
     | -inf..high  | high - scale (1 - u) / u          |
     | -inf..inf   | centre + scale tan(pi (u - 1/2))  |
+
+    A half line that is given a centre takes the tangent too, over just the angles that it needs.
     """
 
     low: float
     high: float
-    centre: float = 0.0
+    centre: float | None = None
     scale: float = 1.0
 
     @cached_property
@@ -34,14 +36,20 @@ class Axis:
         return math.isfinite(self.low) and math.isfinite(self.high)
 
     @property
-    def whole_line(self) -> bool:
-        return math.isinf(self.low) and math.isinf(self.high)
+    def tangent(self) -> bool:
+        return self.centre is not None or (math.isinf(self.low) and math.isinf(self.high))
+
+    @cached_property
+    def angles(self) -> tuple[float, float]:
+        """For the tangent: the angle that u sweeps, and the u that gives the centre."""
+        first, last = (math.atan((end - self.origin) / self.scale) for end in (self.low, self.high))
+        return last - first, first / (first - last)
 
     @property
     def origin(self) -> float:
         """The point from which the substitution measures."""
-        if self.whole_line:
-            return self.centre
+        if self.tangent:
+            return self.centre or 0.0
         return self.low if math.isfinite(self.low) else self.high
 
     def place(self, u: Floats) -> Floats:
@@ -49,8 +57,9 @@ class Axis:
         if self.finite:
             x = u if self.high - self.low == 1 else (self.high - self.low) * u
             return x + self.low if self.low else x
-        if self.whole_line:
-            return self.centre + self.scale * np.tan(np.pi * (u - 0.5))
+        if self.tangent:
+            sweep, middle = self.angles
+            return self.origin + self.scale * np.tan(sweep * (u - middle))
         if math.isinf(self.high):
             return self.low + self.scale * u / (1 - u)
         return self.high - self.scale * (1 - u) / u
@@ -59,8 +68,9 @@ class Axis:
         """The u that gives x."""
         if self.finite:
             return (x - self.low) / (self.high - self.low)
-        if self.whole_line:
-            return 0.5 + np.arctan((x - self.centre) / self.scale) / np.pi
+        if self.tangent:
+            sweep, middle = self.angles
+            return middle + np.arctan((x - self.origin) / self.scale) / sweep
         near = 1 / (1 + np.abs(x - self.origin) / self.scale)
         return 1 - near if math.isinf(self.high) else near
 
@@ -69,9 +79,7 @@ class Axis:
         if self.finite:
             return self.high - self.low
         away = np.abs(x - self.origin) / self.scale
-        return (
-            np.pi * self.scale * (1 + away**2) if self.whole_line else self.scale * (1 + away) ** 2
-        )
+        return self.scale * (self.angles[0] * (1 + away**2) if self.tangent else (1 + away) ** 2)
 
 
 @dataclass(frozen=True)

@@ -87,6 +87,9 @@ def error_against_n(run: Converging, sheet: Sheet, axes: Axes) -> Outgrown:
     )
     misses = None if reference is None else sheet.dots(axes, "rejected", "true error")
     sheet.curve(axes, ends, guide, "1/√n", linewidth=1, ls="--", zorder=1)
+    if run.done and len(rows) == 0:
+        note = "The values show no spread."
+        axes.text(0.04, 0.06, note, size=9, color=sheet.theme.muted, transform=axes.transAxes)
     sheet.key(axes)
 
     @sheet.live

@@ -72,8 +72,8 @@ def _height_range(heights: Floats, x: Floats) -> tuple[float, float]:
     """Limits that hold the axis and the graph, but not the needle of a pole or a spike."""
     finite = np.nan_to_num(heights, posinf=0, neginf=0)
     even = np.interp(np.linspace(x[0], x[-1], 302)[1:-1], x, finite)
-    usual = float(np.sort(np.abs(even))[-9])
-    if usual > 1e-6 * np.abs(finite).max() or np.abs(even).max() < 1e3 * usual:
+    middling, usual = np.sort(np.abs(even))[[150, -9]]
+    if 200 * usual < np.abs(finite).max() and middling > 1e-4 * usual:
         finite = finite.clip(-3 * usual, 3 * usual)
     return padded(np.append(finite, 0))
 
@@ -88,8 +88,8 @@ def _shade(sheet: Sheet, axes: Axes, x: Floats, y: Floats, label: str) -> None:
 
 
 def _featured(trial: Trial[Any]) -> Columns:
-    """The points that show the method best: one replicate's, if it has replicates."""
-    return (trial.net if trial.net.count else trial.shown).first
+    """The points that show the method best: one replicate's, once that has a few."""
+    return (trial.net if trial.net.count >= 8 else trial.shown).first
 
 
 def _graph(run: IntegralRun, sheet: Sheet, axes: Axes, marks: Sequence[float]) -> None:
@@ -104,40 +104,27 @@ def _graph(run: IntegralRun, sheet: Sheet, axes: Axes, marks: Sequence[float]) -
     axes.set_yticks([tick for tick in axes.get_yticks() if low <= tick <= high])
     sheet.label(axes, problem.names[0])
     _shade(sheet, axes, x, y.clip(2 * low - high, 2 * high - low), problem.g)
-    if (
-        trial.key in ("importance", "vegas")
-        or getattr(trial.estimator, "choice", "") == "qmc on a grid"
-    ):
-        density = np.nan_to_num(np.exp(trial.estimator.log_density([x])), posinf=0)
-        scaled = (
-            density * 0.9 * high / _height_range(density, x)[1]
-            if high > -low / 4
-            else density * low / density.max()
-        )
-        sheet.curve(
-            axes,
-            x,
-            scaled.clip(2 * low, 2 * high),
-            "point density",
-            color=sheet.theme.contrast,
-            ls="--",
-            linewidth=1.3,
-        )
-    if trial.key == "control" and trial.estimator.used > 2:
-        h = trial.formulas[0]({problem.names[0]: x})
-        fitted = trial.estimator.slope * (h - np.interp(0.5, np.linspace(0, 1, len(x)), h))
-        fitted += (
-            np.nanmean(np.interp(np.linspace(start, stop, 99), x, y - fitted))
-            if problem.domain.finite
-            else trial.estimator.slope * h - fitted
-        )
-        sheet.curve(axes, x, fitted, "fitted h", color=sheet.theme.contrast, ls="--", linewidth=1.3)
+    _companion(trial, sheet, axes, x, high if high > -low / 4 else low)
+    _stems(run, sheet, axes, low, high, strip)
 
-    stems = sheet.moving(
-        sheet.curve(
-            axes, x[:0], x[:0], color=sheet.theme.accent, linewidth=0.6, alpha=0.55, zorder=2
-        )
-    )
+
+def _companion(trial: Trial[Any], sheet: Sheet, axes: Axes, x: Floats, reach: float) -> None:
+    """The curve that helps the method: its fitted control, or its density scaled to the graph."""
+    style: dict[str, Any] = {"color": sheet.theme.contrast, "ls": "--", "linewidth": 1.3}
+    if trial.key == "control" and trial.estimator.used > 2:
+        sheet.curve(axes, x, trial.estimator.fitted([x]), "fitted h", **style)
+    elif trial.key == "importance" or (trial.walls() and trial.key != "stratified"):
+        density = np.nan_to_num(np.exp(trial.estimator.log_density([x])), posinf=0)
+        scaled = np.minimum(density / _height_range(density, x)[1], 2) * reach
+        sheet.curve(axes, x, scaled, "point density", **style)
+
+
+def _stems(
+    run: IntegralRun, sheet: Sheet, axes: Axes, low: float, high: float, strip: float
+) -> None:
+    trial = run.trial
+    style: dict[str, Any] = {"color": sheet.theme.accent, "linewidth": 0.6, "alpha": 0.55}
+    stems = sheet.moving(sheet.curve(axes, np.zeros(0), np.zeros(0), zorder=2, **style))
     tips, cloud = sheet.dots(axes, "kept", "first points"), sheet.dots(axes, "plain")
     tips.set_zorder(5)
     jitter = low - strip * (0.1 + 0.75 * np.random.default_rng(0).random(STRIP))

@@ -106,9 +106,13 @@ def _substitution(name: str, axis: Axis) -> str:
     >>> _substitution("x", Axis(2, math.inf, scale=100))
     'x = 2 + 100u/(1 − u)'
     """
-    scale = "" if axis.scale == 1 else short(axis.scale)
+    scale = "" if axis.scale == 1 else short(axis.scale).replace(",", "")
     start = f"{short(axis.origin, 10)} " if axis.origin else ""
-    if math.isinf(axis.low) and not axis.whole_line:
+    if math.isinf(axis.low) and not axis.tangent:
         return f"{name} = {start}−{' ' * bool(start)}{scale}(1 − u)/u"
-    shape = f"{scale} tan(π(u − ½))".strip() if axis.whole_line else f"{scale}u/(1 − u)"
+    shape = f"{scale}u/(1 − u)"
+    if axis.tangent:
+        sweep, middle = axis.angles
+        angle = "π(u − ½)" if sweep == math.pi else f"{short(sweep, 6)}(u − {short(middle, 6)})"
+        shape = f"{scale} tan({angle})".strip()
     return f"{name} = {start}{'+ ' * bool(start)}{shape}"

@@ -173,7 +173,7 @@ class IntegralRun(Run):
         low, high = found.interval(self.level)
         se = max(found.se, 1e-13 * abs(found.value)) if found.se else 0.0
         points = counted(leader.estimator.used, self.noun)
-        text, note = with_error(found.value, se), f"± one standard error; {points}"
+        text, note = with_error(found.value, se), "± one standard error; " * (se > 0) + points
         if 0 < se < 1e-12 * abs(found.value):
             text, note, se = short(found.value, 12), f"exact but for rounding; {points}", 0.0
         elif found.value == 0 < se and not leader.has_hits and math.isfinite(se):
@@ -192,11 +192,11 @@ class IntegralRun(Run):
 
     def _by_quadrature(self, reference: float, se: float) -> Number:
         """With enough digits to hold the estimate to, and none that quadrature cannot vouch for."""
-        wanted = min(1e-5 * abs(reference), se / 20) if se > 0 else 0.0
+        wanted = 1e-5 * abs(reference) if math.isnan(se) else min(1e-5 * abs(reference), se / 20)
         unit = max(wanted, 10 * self.problem.reference_error)
         digits = math.floor(math.log10(abs(reference) / unit)) + 1 if reference else 1
         off = abs(self.estimate.value - reference) / se if se > 0 else math.nan
-        note = f"the estimate is {short(off, 2)} errors away" if off < 1e6 else ""
+        note = f"{short(round(off, 2), 2)} standard errors away" if off < 1e6 else ""
         return Number("by quadrature", short(reference, min(max(digits, 1), 12)), note)
 
     def numbers(self) -> list[Number]:

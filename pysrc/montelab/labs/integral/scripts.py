@@ -3,6 +3,7 @@
 A method's code may use `n`, `dimension`, `rng`, `uniforms(rows, width)`, `g` and `terms_at(u)`.
 """
 
+import math
 from typing import Any
 
 from montelab.estimation.domain import Axis
@@ -94,9 +95,10 @@ def _substitution(axis: Axis, u: str) -> tuple[str, str]:
     if axis.finite:
         width = literal(axis.high - axis.low)
         return f"{origin} + {width} * {u}", width
-    if axis.whole_line:
-        angle = f"np.pi * ({u} - 0.5)"
-        return f"{origin} + {scale} * np.tan({angle})", f"{scale} * np.pi / np.cos({angle}) ** 2"
+    if axis.tangent:
+        sweep = "np.pi" if axis.angles[0] == math.pi else literal(axis.angles[0])
+        angle = f"{sweep} * ({u} - {literal(axis.angles[1])})"
+        return f"{origin} + {scale} * np.tan({angle})", f"{scale} * {sweep} / np.cos({angle}) ** 2"
     if axis.origin == axis.low:
         return f"{origin} + {scale} * {u} / (1 - {u})", f"{scale} / (1 - {u}) ** 2"
     return f"{origin} - {scale} * (1 - {u}) / {u}", f"{scale} / {u} ** 2"
