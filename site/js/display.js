@@ -11,6 +11,7 @@ import { openingInputs, sameInputs } from "./site.js";
 import { showSliders } from "./sliders.js";
 import { showAlgorithm, showStep } from "./stepper.js";
 import { showInterim, showProvenance, showRefusal, showSummary } from "./summary.js";
+import { suggestTab } from "./tabs.js";
 import { showCode, showWorking } from "./working.js";
 
 export class Display {
@@ -70,18 +71,20 @@ export class Display {
   /**
    * @param {Inputs} inputs
    * @param {{result: Result, view: View}} report
-   * @param {{sliding?: boolean, stepping?: boolean}} manner
+   * @param {{sliding: boolean, step: Step["step"]}} manner
    */
-  showReport(inputs, { result, view }, { sliding = false, stepping = false }) {
+  showReport(inputs, { result, view }, { sliding, step }) {
     const isFirst = !this.#shown;
     this.#shown = inputs;
     this.#warns = result.status === "warning";
     this.#summarise(result, view, sliding);
     figure.describeFigure(view.description);
     showAlgorithm(view.algorithm);
-    showWorking(view.working, stepping);
+    showStep(step);
+    showWorking(view.working, Boolean(step));
+    // A table that is no list of steps, such as a race's standings, is part of the result.
+    if (view.working.rows.length && view.working.columns[0] !== "step") suggestTab("working");
     showCode(view);
-    if (!stepping) showStep(null);
     // The preview may stand in until the figure is drawn, but only for the very same run.
     const standsIn = !view.partial && figure.showsPreviewImage() && this.#previewFits(inputs);
     if ((isFirst || figure.showsPreviewImage()) && !standsIn) this.#awaitFigure();

@@ -103,7 +103,8 @@ export class FieldView {
  * @param {FieldView[]} views
  */
 export function pairUp(views) {
-  const isShort = (/** @type {FieldView} */ view) => SHORT_KINDS.includes(view.field.kind);
+  const isShort = (/** @type {FieldView} */ { field }) =>
+    SHORT_KINDS.includes(field.kind) && !field.one_of;
   /** @type {FieldView | undefined} */
   let single;
   for (const view of views.filter((each) => !each.element.hidden)) {

@@ -5,6 +5,7 @@ import { currentBench, openLab, openLink } from "./bench.js";
 import { byId, prefersStillness, setAria, toggleAria } from "./dom.js";
 import { readLink, writeLink } from "./link.js";
 import { findLab } from "./site.js";
+import { keepTab } from "./tabs.js";
 
 export function watchNavigation() {
   const menu = byId("menu");
@@ -48,6 +49,7 @@ function tryOut(hash) {
   const link = readLink(hash);
   const { embed = "", theme = "" } = currentLink().options;
   const whole = writeLink({ ...link, options: { ...link.options, embed, theme } });
+  keepTab();
   const before = currentBench().form.lab;
   if (window.parent === window) history.pushState(null, "", whole);
   openLink(whole);

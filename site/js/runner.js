@@ -12,7 +12,7 @@ import { showProgress } from "./progress.js";
 import { ask, hasStarted, python, reached, showFailure, startPython } from "./python.js";
 import { sameInputs } from "./site.js";
 import { publish, setState } from "./state.js";
-import { currentSpeed, showStep } from "./stepper.js";
+import { currentSpeed } from "./stepper.js";
 import { showRefusal } from "./summary.js";
 
 /** @typedef {{form: Form, display: Display}} Bench */
@@ -30,9 +30,15 @@ const BATCH_MS = 50;
 const SLIDER_PATIENCE = 700;
 
 /**
- * The run that Python holds. `inputs` are the form's at its start, with the seed.
- * @type {{bench: Bench, inputs: Inputs, stepping: boolean, done: boolean, shown: boolean} | null}
+ * @typedef {object} Held The run that Python holds.
+ * @property {Bench} bench
+ * @property {Inputs} inputs The form's at its start, with the seed.
+ * @property {boolean} done
+ * @property {boolean} shown Whether the page shows it as it stands.
+ * @property {Step["step"]} step The latest step, if it is being stepped through.
  */
+
+/** @type {Held | null} */
 let held = null;
 /** @type {State} What `data-state` becomes when nothing more is waiting. */
 let outcome = "loading";
@@ -53,7 +59,7 @@ export function run(bench, manner = {}) {
     if (manner.wait) await until(delay(manner.wait), signal);
     if (!(await start(bench, inputs, manner, signal))) return;
     await advanceToEnd(signal);
-    const { result, view } = await report(manner, signal);
+    const { result, view } = await report(signal, manner.sliding);
     if (manner.sliding) return;
     const warnings = result.findings.filter(({ level }) => level === "warning");
     const numbers = view.numbers.map(({ label, text }) => `${label} ${text}.`);
@@ -67,13 +73,17 @@ export function run(bench, manner = {}) {
  */
 export function step(bench) {
   stepsWanted += 1;
-  submit(bench, {}, held?.stepping && !playing ? SLIDER_PATIENCE : 0, async (signal) => {
-    if (!stepsWanted || !(await resume(bench, signal))) return;
-    const count = stepsWanted;
-    stepsWanted = 0;
-    const taken = await advanceBy(count);
-    await report({ step: taken.step }, signal);
-    announce(taken.step?.text ?? taken.label);
+  submit(bench, {}, held?.step && !playing ? SLIDER_PATIENCE : 0, async (signal) => {
+    // The task before this one may have taken this press's step too.
+    if (stepsWanted) {
+      if (!(await resume(bench, signal))) return;
+      const count = stepsWanted;
+      stepsWanted = 0;
+      await advanceBy(count);
+    }
+    if (!held || held.shown) return;
+    const { view } = await report(signal);
+    announce(held.step?.text ?? view.verdict);
   });
 }
 
@@ -87,7 +97,7 @@ export function playOrPause(bench) {
   submit(bench, {}, 0, async (signal) => {
     if (!(await resume(bench, signal))) return;
     let taken = await advanceBy(1);
-    await report({ step: taken.step }, signal);
+    await report(signal);
     for (let last = performance.now(); !taken.done && !stopWanted; ) {
       // After a spell in a hidden tab, Play goes on from where it was.
       const seconds = Math.min(performance.now() - last, 1100) / 1000;
@@ -100,7 +110,7 @@ export function playOrPause(bench) {
       }
       await until(new Promise(requestAnimationFrame), signal);
     }
-    announce((await report({ step: taken.step }, signal)).view.verdict);
+    announce((await report(signal)).view.verdict);
   });
   showPlaying(true);
 }
@@ -124,7 +134,7 @@ export function decline(bench, code, message) {
 /** Draw the result on show again if its size, colours or view have changed. */
 export function redraw() {
   if (queue.busy || !held?.shown || python.failed || !isOutOfDate()) return;
-  const mark = held.stepping;
+  const mark = Boolean(held.step);
   queue.submit((signal) => drawFigure({ mark }, signal));
 }
 
@@ -197,12 +207,12 @@ async function start(bench, inputs, manner, signal) {
   if (reply.refused) {
     signal.throwIfAborted();
     // A run that this one cut short is the one Python now holds, so it is the one to show.
-    if (held?.bench === bench && !held.shown) await report({}, signal);
+    if (held?.bench === bench && !held.shown) await report(signal);
     refuse(bench, reply.result, !manner.unasked && !manner.sliding);
     return false;
   }
   const { seed } = reply.inputs;
-  held = { bench, inputs: { ...inputs, seed }, stepping: false, done: reply.done, shown: false };
+  held = { bench, inputs: { ...inputs, seed }, step: null, done: reply.done, shown: false };
   signal.throwIfAborted();
   if (!sent.seed?.trim() && sameInputs(form.lab, form.values(), inputs)) {
     form.change({ seed });
@@ -225,11 +235,10 @@ async function start(bench, inputs, manner, signal) {
 async function resume(bench, signal) {
   await until(reached("ready"), signal);
   const inputs = bench.form.values();
-  const goesOn = held?.bench === bench && held.stepping && !held.done;
+  const goesOn = held?.bench === bench && held.step && !held.done;
   if (goesOn && held && sameInputs(bench.form.lab, held.inputs, inputs)) return true;
   const started = await start(bench, inputs, {}, signal);
-  if (started && held) held.stepping = true;
-  else stepsWanted = 0;
+  if (!started) stepsWanted = 0;
   return started;
 }
 
@@ -251,26 +260,25 @@ async function advanceToEnd(signal) {
  */
 async function advanceBy(count) {
   const taken = await ask({ op: "advance", count });
-  if (held) Object.assign(held, { done: taken.done, shown: false });
+  if (held) Object.assign(held, { done: taken.done, step: taken.step, shown: false });
   return taken;
 }
 
 /**
  * Show the held run as it stands. The numbers never wait for matplotlib to load.
- * @param {{sliding?: boolean, step?: Step["step"]}} manner
  * @param {AbortSignal} signal
+ * @param {boolean} [sliding]
  */
-async function report({ sliding = false, step = null }, signal) {
-  const current = /** @type {NonNullable<typeof held>} */ (held);
+async function report(signal, sliding = false) {
+  const current = /** @type {Held} */ (held);
   /** @type {{result: Result, view: View}} */
   const reply = await ask({ op: "report" });
   signal.throwIfAborted();
   if (!playing) setAria(byId("stop"), "disabled", true);
-  current.bench.display.showReport(current.inputs, reply, { sliding, stepping: current.stepping });
-  showStep(step);
+  current.bench.display.showReport(current.inputs, reply, { sliding, step: current.step });
   publish(reply.result);
   await until(reached("figuresReady"), signal);
-  await drawFigure({ mark: current.stepping }, signal);
+  await drawFigure({ mark: Boolean(current.step) }, signal);
   current.shown = true;
   outcome = "done";
   return reply;

@@ -28,12 +28,17 @@ export function suggestTab(name) {
   if (!chosenByUser && openTab()) showTab(name);
 }
 
+/** The user is reading the open tab, so no other should be suggested. */
+export function keepTab() {
+  chosenByUser = true;
+}
+
 /** @param {(name: string) => void} opened */
 export function watchTabs(opened) {
   onOpen = opened;
   for (const tab of tabs) {
     tab.addEventListener("click", () => {
-      chosenByUser = true;
+      keepTab();
       showTab(tab.dataset.tab);
     });
     tab.addEventListener("keydown", (event) => {

@@ -8,6 +8,9 @@ import { byId, element, wrapMatches } from "./dom.js";
  * @param {boolean} [stepping] Whether the last row is the proposal just made.
  */
 export function showWorking(working, stepping = false) {
+  byId("working-empty").textContent = working
+    ? "These inputs leave no steps to show."
+    : "The working appears here once the lab has been run.";
   byId("working-empty").hidden = Boolean(working?.rows.length);
   byId("working").hidden = !working?.rows.length;
   if (!working) return;

@@ -14,7 +14,7 @@ from browser.hosts import Host, held_until, missing
 from montelab.labs.catalog import catalog
 
 LABS = catalog()
-RUNTIME_FILES = (".bin", "pyscript-", "worker-", "sw.js")
+RUNTIME_FILES = (".bin", "pyscript-", "worker-", "service-worker")
 MOST_BYTES = 200_000
 PHONE = {"width": 360, "height": 740}
 

@@ -141,6 +141,13 @@ def test_practice_marks_the_answers_and_shows_the_working(page: Page) -> None:
     open_tab(page, "Why it works")
 
 
+def test_inputs_with_nothing_to_draw_say_so_when_stepped(page: Page) -> None:
+    open_link(page, "#area?x=0..15&y=0..20&hits=43&n=100&tab=working")
+    press(page, "Step")
+    assert settled(page)["values"]["estimate"] == 129
+    expect(page.locator("#panel-working")).to_contain_text("no steps")
+
+
 def test_a_lesson_has_mathematics_and_links_that_set_the_lab_up(page: Page) -> None:
     before = open_link(page, "#rejection?tab=lesson")
     expect(page.locator(".lesson.current math").first).to_be_visible()
