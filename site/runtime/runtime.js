@@ -145,12 +145,12 @@ export function startRuntime({ onProgress, onFailure } = {}) {
     if (picture || op === "draw") await stages.figures.promise;
   }
 
-  /** @param {string} request */
-  async function ask(request) {
+  /** @param {string} op @param {string} request as JSON */
+  async function ask(op, request) {
     const port = await line.promise;
     signal.throwIfAborted();
     answer = deferred();
-    port.postMessage({ request });
+    port.postMessage({ op, request });
     return patiently(answer.promise, PATIENCE.request);
   }
 
@@ -160,12 +160,12 @@ export function startRuntime({ onProgress, onFailure } = {}) {
     figuresReady: stages.figures.promise,
     /**
      * Requests are answered in order, each once what it needs has loaded.
-     * @param {object} request
+     * @param {{op: string} & Record<string, unknown>} request
      * @returns {Promise<Answer>}
      */
     call(request) {
       const text = JSON.stringify(request);
-      const answered = queue.then(() => needs(request)).then(() => ask(text));
+      const answered = queue.then(() => needs(request)).then(() => ask(request.op, text));
       queue = answered.catch(() => {});
       return answered;
     },

@@ -1,6 +1,7 @@
 """The rows about loading: a first visit, a later one, and a slow link."""
 
 import tempfile
+import threading
 from collections.abc import Iterator
 from statistics import median
 
@@ -35,13 +36,17 @@ def _firsts(visits: list[list[Visit]], when: str, *targets: float | None) -> Ite
 
 def preview(rig: Rig) -> Iterator[Row]:
     """What comes down, and when the opening example shows, with Python's files withheld."""
+    measured = threading.Event()
+    withheld = dict.fromkeys((".bin", "/pyscript-"), lambda _: measured.wait())
+    usual, rig.host.special = rig.host.special, withheld | rig.host.special
     with rig.visitor() as page:
-        page.route("**/assets/{*.bin,pyscript-*,worker-*}", lambda _: None)
         page.goto(rig.host.url(OURS))
         page.wait_for_selector("#preview")
         page.wait_for_timeout(1000)
         shown = dict(events(page))["preview"]
         kilobytes = rig.link.sent / 1e3
+    measured.set()
+    rig.host.special = usual
     yield Row("Opening example, before Python", duration(shown), "", kilobytes, " KB", most=200)
 
 

@@ -5,7 +5,7 @@ window.stopwatch = log;
 
 const { postMessage } = MessagePort.prototype;
 MessagePort.prototype.postMessage = function (message, ...rest) {
-  if (message?.request) note(JSON.parse(message.request).op);
+  if (message?.op) note(message.op);
   return postMessage.call(this, message, ...rest);
 };
 

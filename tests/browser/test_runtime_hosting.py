@@ -90,7 +90,7 @@ def test_copies_on_one_origin_touch_only_their_own_pages_and_caches(
         host.special["/notes"] = hosts.html("<h1>Notes</h1>")
         host.cache_control = "no-store"
         page = context.new_page()
-        page.route("**/assets/*.bin", lambda _: None)  # this test needs no Python
+        page.add_init_script("delete window.WebAssembly")  # this test needs no Python
         page.goto(host.url("/notes"))
         page.evaluate("caches.open('notes').then(cache => cache.add('/notes'))")
         keep(page, host.url("/course/"))
@@ -109,6 +109,7 @@ def test_copies_on_one_origin_touch_only_their_own_pages_and_caches(
         for path, wanted in (("/", "three"), ("/course/", "")):
             assert page.goto(host.url(path)).status == 200
             assert release(page) == wanted
+        assert "cannot run Python" in page.inner_text("#failure")
         assert page.goto(host.url("/notes")).status == 503
 
 

@@ -1,5 +1,6 @@
 // Run one task of in_pyodide.py in Pyodide. Reads the job as JSON, and prints the result as JSON.
 import { readFileSync } from "node:fs";
+import { posix } from "node:path";
 import { loadPyodide } from "pyodide";
 
 const { mounts, task, argument } = JSON.parse(readFileSync(0, "utf8"));
@@ -11,6 +12,13 @@ const pyodide = await loadPyodide({
     PYTHONNODEBUGRANGES: "1",
   },
   stdout: console.error,
+  // A trace must see Python start from the patched library, as the browser will.
+  ...(task === "trace" && {
+    stdLibURL: import.meta.filename, // any file that is no zip
+    async fsInit(FS, { sitePackages }) {
+      FS.mount(FS.filesystems.NODEFS, { root: mounts["/tree"] }, posix.dirname(sitePackages));
+    },
+  }),
 });
 for (const [inside, outside] of Object.entries(mounts)) pyodide.mountNodeFS(inside, outside);
 try {

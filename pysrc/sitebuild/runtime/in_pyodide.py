@@ -1,6 +1,7 @@
 """The build's work inside Pyodide: compile sources, and find which files each stage needs.
 
-The libraries are mounted at /tree, and the store of bytecode, named by its source, at /bytecode.
+The libraries are mounted at /tree, and for a trace also where Python looks for them. The store of
+bytecode, each file named by a hash of its source, is at /bytecode.
 """
 
 import ast
@@ -12,7 +13,7 @@ import sys
 from importlib.machinery import SourceFileLoader
 from importlib.util import MAGIC_NUMBER
 from pathlib import Path
-from types import CodeType
+from types import CodeType, ModuleType
 
 TREE = Path("/tree")
 STORE = Path("/bytecode")
@@ -55,7 +56,6 @@ def _without_signature_types(source: bytes) -> ast.Module:
 
 def trace(wanted: dict[str, list[str]]) -> dict[str, object]:
     """Rehearse the stages in order, and list the files that each is the first to use."""
-    sys.path.insert(0, str(TREE / "site-packages"))
     SourceFileLoader.get_code = _stored_code  # type: ignore[method-assign, assignment]
     rehearsal = importlib.import_module("rehearsal")
     data = [path for path in TREE.rglob("mpl-data/**/*") if path.is_file()]
@@ -75,7 +75,7 @@ def trace(wanted: dict[str, list[str]]) -> dict[str, object]:
 
 
 def _stored_code(loader: SourceFileLoader, _module: str) -> CodeType:
-    name = loader.path.removeprefix(f"{TREE}/")
+    name = loader.path.removeprefix(f"{LIBRARY}/")
     stored = STORE / bytecode(name, Path(loader.path).read_bytes())
     code: CodeType = marshal.loads(stored.read_bytes()[len(HEADER) :])
     return code
@@ -83,7 +83,7 @@ def _stored_code(loader: SourceFileLoader, _module: str) -> CodeType:
 
 def _loaded_files() -> set[str]:
     """The files of the tree behind sys.modules. Frozen modules are inside the interpreter."""
-    specs = [getattr(module, "__spec__", None) for module in list(sys.modules.values())]
+    specs = [module.__spec__ for module in sys.modules.values() if type(module) is ModuleType]
     origins = [spec.origin for spec in specs if spec and spec.has_location]
-    names = {origin.removeprefix(f"{TREE}/").rpartition(".zip/")[2] for origin in origins}
+    names = {origin.removeprefix(f"{LIBRARY}/") for origin in origins}
     return {name for name in names if not name.startswith("/")}

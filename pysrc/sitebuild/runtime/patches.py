@@ -15,21 +15,22 @@ SHORTCUTS = "__import__('montelab_browser.shortcuts').shortcuts"
 MATPLOTLIB, NUMPY = "site-packages/matplotlib/", "site-packages/numpy/"
 
 DEFERRED = {
-    MATPLOTLIB + "__init__.py": ["parse_version"],
+    MATPLOTLIB + "__init__.py": ["parse_version", "pprint", "shutil", "subprocess", "tempfile"],
     MATPLOTLIB + "_fontconfig_pattern.py": [
         *("Group", "Optional", "ParseException", "Regex", "StringEnd", "Suppress"),
         *("ZeroOrMore", "one_of"),
     ],
     MATPLOTLIB + "backends/backend_svg.py": ["Image", "UTC"],
-    MATPLOTLIB + "backend_bases.py": ["widgets", "ToolManager"],
+    MATPLOTLIB + "backend_bases.py": ["widgets", "ToolManager", "signal", "socket"],
     MATPLOTLIB + "backend_tools.py": ["uuid"],
     MATPLOTLIB + "category.py": ["dateutil"],
     MATPLOTLIB + "colors.py": ["Image", "PngInfo"],
     MATPLOTLIB + "figure.py": ["cbar"],
-    MATPLOTLIB + "font_manager.py": ["_afm", "plistlib"],
+    MATPLOTLIB + "font_manager.py": ["_afm", "plistlib", "subprocess"],
     MATPLOTLIB + "layout_engine.py": ["do_constrained_layout"],
     MATPLOTLIB + "mathtext.py": ["_mathtext", "RasterParse", "VectorParse", "get_unicode_index"],
-    MATPLOTLIB + "texmanager.py": ["dviread"],
+    MATPLOTLIB + "texmanager.py": ["dviread", "subprocess", "TemporaryDirectory"],
+    MATPLOTLIB + "cbook.py": ["gzip", "shlex", "subprocess"],
     MATPLOTLIB + "textpath.py": ["dviread"],
     NUMPY + "linalg/_linalg.py": ["_umath_linalg"],
 }
@@ -66,7 +67,29 @@ def __getattr__(name):
     return module if name == "mtrand" else getattr(module, name)
 """
 
+LAZY_PACKAGE = r"""
+def __getattr__(name):
+    if name.startswith("__"):
+        raise AttributeError(name)
+    del globals()["__getattr__"]
+    exec('''\1''', globals())
+    return getattr(sys.modules[__name__], name)
+"""
+
+PLAIN_TYPES = """\
+import numpy, typing
+ArrayLike = DTypeLike = NBitBase = typing.Any
+NDArray = numpy.ndarray[typing.Any, numpy.dtype[typing.TypeVar("Scalar")]]"""
+
 REPLACED = [
+    # Pyodide's event loop and package installer. The worker awaits nothing and installs nothing.
+    ("asyncio/__init__.py", r"(?s)\A(.+)", LAZY_PACKAGE),
+    ("pyodide/__init__.py", r"(?m)^.*_initialize_event_loop.*\n", ""),
+    ("pyodide/_package_loader.py", r"(?m)^(import shutil|from (tempfile|zipfile|\.common) .*)\n", ""),
+    ("pyodide/_package_loader.py", r"if IN_PYODIDE:(?=\n +shutil)", "if False:"),
+    # Types that only a type checker reads.
+    (NUMPY + "typing/__init__.py", r"from numpy\._typing import ArrayLike.*", PLAIN_TYPES),
+    (NUMPY + "linalg/_linalg.py", r"from numpy\._typing import NDArray", "NDArray = list"),
     # Signatures and docstrings, made for every class as it is defined.
     (MATPLOTLIB + "artist.py", r"( +)(?=cls\.set\.__signature__ = )", r"\1return\n\1"),
     (MATPLOTLIB + "artist.py", r"ai = ArtistInspector\(artist\)\n", "return ''\n"),

@@ -45,7 +45,6 @@ def _figure() -> Any:
     FigureCanvasAgg(figure)
     axes = figure.add_subplot()
     axes.plot([1, 2], [1, 2], "o--", label="line")
-    axes.scatter([1], [2])
     axes.fill_between([1, 2], [1, 2], hatch="//")
     axes.stairs([1], [1, 2])
     axes.bar([1], [1])
@@ -60,7 +59,10 @@ def figures() -> None:
 
 
 def algebra() -> None:
-    importlib.import_module("numpy.linalg").qr([[1.0]])
+    """LAPACK, for least squares and for the extents of curves."""
+    figure = _figure()
+    figure.axes[0].scatter([1], [2])
+    figure.canvas.draw()
 
 
 def export() -> None:

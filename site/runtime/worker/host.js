@@ -1,10 +1,11 @@
 // What Python sees as the module montelab_host: it carries requests in and replies out.
+import { deferred } from "../deferred.js";
 import { describe, die, listen, part, send } from "./link.js";
 
-/** matplotlib is imported in pauses this long between requests, so that numbers come first. */
-const PAUSE_MS = 40;
-/** A long run leaves no pauses. After this long, its batches take turns with the import. */
-const NUMBERS_FIRST_MS = 1000;
+// Numbers come first: matplotlib is imported after the first report, or after a pause this long
+// between requests, or between the batches of a run that has taken this many.
+const PAUSE_MS = 300;
+const LONG_RUN_REQUESTS = 20;
 
 /** @type {Record<string, string>} */
 let urls = {};
@@ -38,7 +39,17 @@ function fetchNow(pack, module) {
  */
 export function createHost(pyodide, install) {
   pyodide._api.on_fatal = die;
-  let lastReply = 0;
+  /** @type {import("../deferred.js").Deferred<void>} */
+  const numbersOut = deferred();
+  let pause = 0;
+  let answered = 0;
+
+  /** @param {string} [op] the request just answered */
+  function considerFigures(op) {
+    clearTimeout(pause);
+    pause = setTimeout(numbersOut.resolve, PAUSE_MS);
+    if (op === "report" || answered++ > LONG_RUN_REQUESTS) numbersOut.resolve();
+  }
 
   /**
    * @param {(request: string) => [string, Uint8Array | undefined]} respond
@@ -51,18 +62,12 @@ export function createHost(pyodide, install) {
     } catch (error) {
       send({ error: describe(error) });
     }
-    lastReply = performance.now();
   }
 
   /** @param {() => boolean} step */
   async function prepareFigures(step) {
-    const began = performance.now();
-    lastReply = began;
-    for (let more = true; more; ) {
-      await new Promise((resolve) => setTimeout(resolve));
-      const now = performance.now();
-      if (now - lastReply > PAUSE_MS || now - began > NUMBERS_FIRST_MS) more = step();
-    }
+    await numbersOut.promise;
+    while (step()) await new Promise((resolve) => setTimeout(resolve));
   }
 
   /**
@@ -78,7 +83,12 @@ export function createHost(pyodide, install) {
       await prepare?.();
       send({ stage: name });
     }
-    listen(({ request }) => request && answer(respond, request));
+    listen(({ op, request }) => {
+      if (!request) return;
+      answer(respond, request);
+      considerFigures(op);
+    });
+    considerFigures();
     send({ stage: "numbers" });
     addStage("figures", () => prepareFigures(step)).catch(die);
     addStage("export").catch(die);
