@@ -180,3 +180,10 @@ def test_too_many_samples_for_the_page_give_the_command():
     while not ask(op="advance", ms=1000)["done"]:
         pass
     assert ask(op="export", kind="csv")["command"].endswith("n=500001 seed=1 --samples samples.csv")
+
+
+def test_numbers_too_extreme_to_draw_still_give_a_result_and_a_figure(command, tmp_path):
+    plot = tmp_path / "p.svg"
+    words = ["study", "model=X ~ normal(0,1)", "of=1e308", "n=1", "--plot", plot, "--json"]
+    assert command(*words)[1]["values"]["estimate"] == 1e308
+    assert "too extreme to draw" in plot.read_text("utf-8")

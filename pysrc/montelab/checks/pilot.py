@@ -60,10 +60,11 @@ class Pilot:
             for cut in np.interp([0.25, 0.5, 0.75], np.cumsum(weights[order]), mine[order]):
                 below = mine <= cut
                 share = float(weights[below].sum())
-                variance = np.square(weights * (below - share)).sum() + share * (1 - share) / len(
-                    theirs
-                )
-                worst = max(worst, abs(float(np.mean(theirs <= cut)) - share) / math.sqrt(variance))
+                mine_varies = float(np.square(weights * (below - share)).sum())
+                variance = mine_varies + share * (1 - share) / len(theirs)
+                if variance > 0:
+                    gap = abs(float(np.mean(theirs <= cut)) - share)
+                    worst = max(worst, gap / math.sqrt(variance))
         p = float(erfc(worst / math.sqrt(2))) * 3 * samples.shape[1]
         return Fit("marginal quartile", min(p, 1.0), len(samples))
 

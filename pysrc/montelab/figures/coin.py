@@ -90,7 +90,7 @@ def _shares(run: CoinRun, sheet: Sheet, axes: Axes) -> None:
 
 def _cost(run: CoinRun, sheet: Sheet) -> None:
     (axes,) = sheet.panels("Tosses for one fair toss")
-    edge = min(0.005, run.p / 2, (1 - run.p) / 2)
+    edge = max(min(0.005, run.p / 2, (1 - run.p) / 2), 1e-12)
     half = np.geomspace(edge, 0.5, 150)
     p = np.concatenate([half, 1 - half[::-1]])
     sheet.logarithmic(axes, "y")

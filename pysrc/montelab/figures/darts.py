@@ -57,7 +57,7 @@ def tries(sheet: Sheet, run: RejectingRun) -> None:
     """A whole sheet: how many proposals each sample took, against the geometric law."""
     (axes,) = sheet.panels("Tries per sample are geometric")
     share = run.theory if run.theory > 0 else run.acceptance if run.samples.count else 0.5
-    longest = max(6, int(6 / share))
+    longest = max(6, int(min(6 / share, 1e15)))
     if longest <= 60:
         k = np.arange(1.0, longest + 1)
         frequencies(sheet, axes, run, k, share * (1 - share) ** (k - 1), run.tries, "geometric law")

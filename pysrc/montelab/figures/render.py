@@ -14,6 +14,8 @@ from montelab.labs.registry import module_name
 
 __all__ = ["Layout", "image", "pixels"]
 
+TOO_EXTREME = "These numbers are too extreme to draw."
+
 
 @dataclass
 class _Drawn:
@@ -30,9 +32,18 @@ _latest: list[_Drawn] = []
 
 
 def _compose(begun: Begun, layout: Layout) -> Sheet:
+    """A sheet with its still parts drawn."""
     views = begun.run.views()
     sheet = Sheet(layout, layout.view if layout.view in views else next(iter(views)))
-    import_module(f"montelab.figures.{module_name(begun.lab.id)}").draw(begun.run, sheet)
+    figure = import_module(f"montelab.figures.{module_name(begun.lab.id)}")
+    try:
+        figure.draw(begun.run, sheet)
+        sheet.canvas.draw()  # type: ignore[no-untyped-call]
+    except (ValueError, OverflowError):
+        # matplotlib cannot lay out an axis near the ends of the floats. The numbers still stand.
+        sheet = Sheet(layout, TOO_EXTREME)
+        sheet.figure.text(0.5, 0.5, TOO_EXTREME, ha="center", color=layout.theme.muted)
+        sheet.canvas.draw()  # type: ignore[no-untyped-call]
     return sheet
 
 
@@ -47,7 +58,6 @@ def pixels(begun: Begun, layout: Layout, live: bool = False) -> tuple[int, int, 
         _release()
         fresh = _compose(begun, layout)
         canvas: Any = fresh.canvas
-        canvas.draw()
         _latest.append(_Drawn(*wanted, fresh, canvas.copy_from_bbox(fresh.figure.bbox)))
     sheet, canvas = _latest[0].sheet, _latest[0].sheet.canvas
     if reusable:

@@ -29,11 +29,12 @@ def draw(run: StudyRun, sheet: Sheet) -> None:
 
 def _bulk(values: Floats) -> tuple[float, float]:
     """The range of the values with a margin, less any far outliers."""
-    ordered = np.sort(values[np.isfinite(values)])
+    ordered = np.sort(np.clip(values[np.isfinite(values)], -1e300, 1e300))
     lower, upper = ordered[len(ordered) // 10], ordered[-1 - len(ordered) // 10]
     reach = 2.5 * (upper - lower) or np.inf
     low, high = max(ordered[0], lower - reach), min(ordered[-1], upper + reach)
     margin = 0.5 if _whole(ordered) else 0.04 * (high - low) or 0.1 * abs(high) or 1
+    margin = max(margin, 1e-9 * abs(high), 1e-280)
     return float(low - margin), float(high + margin)
 
 

@@ -261,7 +261,8 @@ class FieldRun(BoxRun):
                 replace(self.no_hits(self.measure, HITS.key, "Take more readings."), fix=None)
             )
         if error is not None:
-            needed = self.trials * (critical_value(self.level) * self.estimate.se / error) ** 2
+            excess = critical_value(self.level) * self.estimate.se / error
+            needed = self.trials * excess * excess
             message = (
                 f"An error of ±{short(error)} would take about {short(needed, 2)} readings in all."
             )

@@ -26,6 +26,7 @@ Echo = dict[str, str]
 MOST_SAMPLES = 10**10
 BUDGET = 20_000_000
 """The most points that `error=` spends when n is blank."""
+MOST_END = 1e200
 MOST_SEED = 2**128
 
 
@@ -163,10 +164,16 @@ def count(
 def span(key: str, label: str, help: str, **options: Unpack[Options]) -> Field[tuple[float, float]]:
     """A range as typed, which may be infinite or reversed."""
 
+    def read(text: str, _: Inputs) -> tuple[float, float]:
+        ends = read_range(text)
+        if any(MOST_END < abs(end) < np.inf for end in ends):
+            raise Refusal("limit", f"An end can be as large as {short(MOST_END)}, or inf.")
+        return ends
+
     def echo(ends: tuple[float, float]) -> Echo:
         return {"text": f"from {short(ends[0], 7)} to {short(ends[1], 7)}"}
 
-    return Field(key, label, help, "range", lambda text, _: read_range(text), echo, **options)
+    return Field(key, label, help, "range", read, echo, **options)
 
 
 def family(

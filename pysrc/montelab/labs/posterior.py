@@ -57,6 +57,10 @@ class PosteriorRun(RejectingRun):
     def __init__(self, inputs: Inputs) -> None:
         super().__init__(inputs, ["theta"])
         self.prior, self.data = inputs[PRIOR].at(), inputs[DATA].values
+        lower, upper = self.prior.quantile(np.array([0.01, 0.99]))
+        if not (self.prior.discrete or upper - lower > 1e-11 * abs(upper)):
+            message = "This prior is so narrow that a float cannot tell its values apart."
+            raise Refusal("underflow", message, PRIOR.key)
         self.likelihood = self._read_likelihood()
         self.table = LikelihoodTable(self.likelihood, self.prior)
         if self.table.log_posterior().max() == -math.inf:
