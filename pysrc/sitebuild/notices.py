@@ -17,7 +17,7 @@ NOT_IN_PACKAGES = Path(__file__).with_name("notices.txt")
 def notices(wheel_folder: Path) -> str:
     sections = [
         ("Monte Lab", (ROOT / "LICENSE").read_text(encoding="utf-8")),
-        ("Pyodide, Python and what is compiled into them", NOT_IN_PACKAGES.read_text("utf-8")),
+        ("Pyodide, Python, and other work that is built in", NOT_IN_PACKAGES.read_text("utf-8")),
         *_npm_packages(),
         *(part for wheel in shipped_wheels() for part in _wheel(wheel, wheel_folder)),
     ]

@@ -84,6 +84,6 @@ def _stored_code(loader: SourceFileLoader, _module: str) -> CodeType:
 def _loaded_files() -> set[str]:
     """The files of the tree behind sys.modules. Frozen modules are inside the interpreter."""
     specs = [module.__spec__ for module in sys.modules.values() if type(module) is ModuleType]
-    origins = [spec.origin for spec in specs if spec and spec.has_location]
+    origins = [spec.origin for spec in specs if spec and spec.has_location and spec.origin]
     names = {origin.removeprefix(f"{LIBRARY}/") for origin in origins}
     return {name for name in names if not name.startswith("/")}

@@ -1,6 +1,6 @@
-"""Small edits that make the pinned libraries start sooner. None changes a number or a figure.
+"""Small edits that make the pinned libraries start and draw sooner. None changes a number or a figure.
 
-Most put off an import until it is used. The rest skip work that only builds documentation.
+Most put off an import until it is used. The rest skip work whose result is never seen.
 An edit that no longer fits its file stops the build.
 """
 
@@ -12,6 +12,7 @@ from pathlib import Path
 from sitebuild.errors import BuildError
 
 SHORTCUTS = "__import__('montelab_browser.shortcuts').shortcuts"
+DRAWING = "__import__('montelab_browser.drawing').drawing"
 MATPLOTLIB, NUMPY = "site-packages/matplotlib/", "site-packages/numpy/"
 
 DEFERRED = {
@@ -103,6 +104,14 @@ REPLACED = [
     (MATPLOTLIB + "axes/_axes.py", r"import matplotlib\.dates .*", ""),
     (MATPLOTLIB + "projections/__init__.py", r"from mpl_toolkits.mplot3d import Axes3D", "Axes3D = None"),
     (MATPLOTLIB + "backend_bases.py", r"widgets\.LockDraw\(\)", "None"),
+    # Drawing: ticks are made only when drawn, one serves for all, and words are measured once.
+    (MATPLOTLIB + "axis.py", r"in self\.(m..orTicks):(?=\n +tick\._apply_params)", r"in vars(self).get('\1', ()):"),
+    (MATPLOTLIB + "axis.py", r"in self\.majorTicks \+ self\.minorTicks:(?=\n +child\.set_clip)", "in vars(self).get('majorTicks', []) + vars(self).get('minorTicks', []):"),
+    (MATPLOTLIB + "axis.py", r"\Z", f"\nAxis.draw = {DRAWING}.with_one_tick(Axis.draw)\n"),
+    (MATPLOTLIB + "text.py", r"\Z", f"\nText._get_layout = {DRAWING}.laid_out_once(Text._get_layout)\n"),
+    (MATPLOTLIB + "legend.py", r"\Z", f"\nLegend.draw = {DRAWING}.measuring_once(Legend.draw)\n"),
+    (MATPLOTLIB + "offsetbox.py", r"( +)(?=def _get_bbox_and_child_offsets)", rf"\1@{DRAWING}.measured_once\n\1"),
+    (MATPLOTLIB + "offsetbox.py", r"\Z", f"\nTextArea.get_bbox = {DRAWING}.measured_once(TextArea.get_bbox)\n"),
     # Imports to put off that need more than a stand-in.
     (MATPLOTLIB + "_fontconfig_pattern.py", r"except ParseException", "except ParseException._resolve()"),
     (MATPLOTLIB + "category.py", r"dateutil\.parser\.parse\(", "__import__('dateutil.parser').parser.parse("),
