@@ -61,8 +61,11 @@ def launch_chromium(playwright: Playwright) -> Browser:
     return playwright.chromium.launch(**chromium_options(playwright))
 
 
-def install_missing() -> None:
-    """Use Debian's packages when allowed to, and Playwright's own builds for what is left."""
+def install_missing() -> str:
+    """Use Debian's packages when allowed to, and Playwright's own builds for what is left.
+
+    Returns advice if a browser is still missing. The tests that need it will then fail.
+    """
     missing = [package for name in PLACES if not find(name) for package in DEBIAN_PACKAGES[name]]
     if missing and sys.platform == "linux" and os.geteuid() == 0 and shutil.which("apt-get"):
         print(f"Installing {' '.join(missing)} ...", flush=True)
@@ -76,8 +79,9 @@ def install_missing() -> None:
         absent
         and subprocess.run([sys.executable, "-m", "playwright", "install", *absent]).returncode
     ):
-        raise BuildError(
+        return (
             f"The tests need {' and '.join(absent)}, which could not be installed. On Debian: "
             f"sudo apt install {' '.join(missing)}. Elsewhere, install the browser and name its "
             "program in MONTELAB_CHROMIUM or MONTELAB_FIREFOX."
         )
+    return ""

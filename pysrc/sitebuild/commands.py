@@ -53,10 +53,11 @@ def lint() -> int:
 def test(built: Path, only: list[str]) -> int:
     from sitebuild import browsers  # Playwright is installed for tests only
 
-    if not only:
-        browsers.install_missing()
+    advice = "" if only else browsers.install_missing()
     unclean = 0 if only else lint()
     failed = _python(built, "-m", "pytest", *only)
+    if advice:
+        print(advice, file=sys.stderr)
     if unclean:
         print("The linters failed; see above the tests.", file=sys.stderr)
     return failed or unclean

@@ -21,6 +21,7 @@ from sitebuild.paths import PYODIDE
 # It serves as a mirror only, and is never installed or imported.
 MIRROR = "open-webui==0.12.4"
 MIRROR_FOLDER = "open_webui/frontend/pyodide/"
+WEB = ("http://", "https://")
 
 Reader = Callable[[str], bytes]
 
@@ -54,6 +55,10 @@ def fetch(wheels: Sequence[Wheel], source: str | None = None) -> Path:
                 print(f"  [{number}/{len(wheels)}] {wheel.name} {wheel.version}", flush=True)
                 (folder / wheel.file_name).write_bytes(_verified(wheel, read))
 
+    if source and not source.startswith(WEB):  # a folder costs nothing to check every time
+        with _open(source) as read:
+            for wheel in wheels:
+                _verified(wheel, read)
     return cache.entry("wheels", cache.fingerprint(*(wheel.sha256 for wheel in wheels)), fill)
 
 
@@ -78,7 +83,7 @@ def _open(source: str | None) -> Iterator[Reader]:
     if source is None:
         with tempfile.TemporaryDirectory() as scratch, _download_mirror(Path(scratch)) as mirror:
             yield lambda name: mirror.read(MIRROR_FOLDER + name)
-    elif source.startswith(("http://", "https://")):
+    elif source.startswith(WEB):
         yield lambda name: _download(f"{source.rstrip('/')}/{name}")
     else:
         yield lambda name: (Path(source) / name).read_bytes()

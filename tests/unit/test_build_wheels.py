@@ -35,9 +35,14 @@ def cached() -> list[Path]:
     return [path for path in cache.folder().iterdir() if path.suffix != ".lock"]
 
 
-def test_wheels_come_from_a_folder_with_progress(source: Path, capsys) -> None:
+def test_wheels_come_from_a_folder_with_progress_and_are_checked_each_time(
+    source: Path, capsys
+) -> None:
     assert contents(wheels.fetch(WHEELS, str(source))) == CONTENTS
     assert "[2/2] b 1" in capsys.readouterr().out
+    (source / "a.whl").write_bytes(b"another version")
+    with pytest.raises(BuildError, match=r"a\.whl has the wrong SHA-256"):
+        wheels.fetch(WHEELS, str(source))
 
 
 def test_builds_at_once_and_later_download_each_wheel_once(source: Path) -> None:
