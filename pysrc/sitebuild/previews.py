@@ -17,7 +17,7 @@ from sitebuild.paths import PACKAGE, ROOT
 Json = dict[str, Any]
 Palettes = Mapping[str, Mapping[str, str]]
 
-SHAPES = {
+SHAPES: dict[str, dict[str, float]] = {
     "wide": {"width": 884, "height": 361, "ratio": 1.75},
     "narrow": {"width": 345, "height": 515, "ratio": 2},
 }

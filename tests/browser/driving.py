@@ -14,6 +14,7 @@ Json = dict[str, Any]
 
 BETA = {"f": "30*x^2*(1-x)^2", "x": "0..1", "bound": "2", "n": "2000", "seed": "7"}
 """Inputs of the rejection lab that are none of its examples."""
+COINS = {"prior": "beta(2,2)", "likelihood": "bernoulli(theta)", "data": "1 0 1", "n": "500"}
 
 
 def link(lab: str, inputs: Mapping[str, str], **more: str) -> str:

@@ -12,6 +12,7 @@ from browser.hosts import Host, html
 from montelab.labs.link import read_link
 
 GOOGLE_SITES = "allow-scripts allow-same-origin allow-forms allow-popups allow-downloads"
+FEWEST_FLAGS = 'sandbox="allow-scripts allow-same-origin"'
 COURSE_SITES = ["Plain HTML", "Canvas", "Moodle", "Google Sites", "Quarto", "Jupyter Book"]
 AWKWARD = {**BETA, "f": "x + 1 if x < 1/2 else 2*x"}
 
@@ -127,7 +128,7 @@ def test_the_host_script_fits_frames_and_passes_results_on_and_frames_wait_to_be
     page = course_page(
         context,
         host,
-        f'<script>{listen}</script><div style="height: 3000px"></div>{frame_of(host)}'
+        f'<script>{listen}</script><div style="height: 3000px"></div>{frame_of(host, FEWEST_FLAGS)}'
         f'<div style="height: 3000px"></div>{frame_of(host, n="9")}'
         f'<script src="{host.url()}embed.js" async></script>',
     )
@@ -137,8 +138,9 @@ def test_the_host_script_fits_frames_and_passes_results_on_and_frames_wait_to_be
     assert not any(path.endswith(".bin") for path in host.requests)
 
     page.evaluate("scrollTo(0, 2900)")
-    shown = settled(seen)
-    page.wait_for_function("window.heard")
+    settled(seen)
+    shown = run(seen, n="77")
+    page.wait_for_function("window.heard?.inputs.n == 77")
     assert page.evaluate("window.heard") == shown
     seen.wait_for_function(
         "Math.abs(document.getElementById('page').offsetHeight - innerHeight) <= 1"

@@ -2,9 +2,7 @@
 
 from playwright.sync_api import Page, expect
 
-from browser.driving import BETA, figure, link, open_link, press, run, settled
-
-COINS = {"prior": "beta(2,2)", "likelihood": "bernoulli(theta)", "data": "1 0 1", "n": "500"}
+from browser.driving import BETA, COINS, figure, link, open_link, press, run, settled
 
 
 def choose_file(page: Page, name: str, contents: bytes) -> None:

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import Page, expect
 
 import montelab
-from browser.driving import BETA, figure, link, open_link, press, result, run, settled
+from browser.driving import BETA, COINS, figure, link, open_link, press, result, run, settled
 
 MARKUP = "<img src=x onerror=window.injected=1></script><b id=injected>"
 
@@ -113,16 +113,12 @@ def test_a_link_to_a_very_long_run_waits_for_a_click(page: Page) -> None:
             link("rejection", BETA, **dict.fromkeys(("theme", "tab", "view", "lock"), MARKUP)),
             "done",
         ),
-        (link("posterior", {"data": f"{MARKUP.replace('=1', '')}\n1\n0\n1"}), None),
+        (link("posterior", {**COINS, "data": "<img src=x><b id=injected>\n1\n0"}), "done"),
     ],
 )
-def test_markup_in_a_link_stays_text(page: Page, fragment: str, wanted: str | None) -> None:
-    open_link(page, fragment, wanted or montelab_state(fragment))
+def test_markup_in_a_link_stays_text(page: Page, fragment: str, wanted: str) -> None:
+    open_link(page, fragment, wanted)
     press(page, "Share")
     press(page, "Close")
     assert page.locator("#injected, img[src=x]").count() == 0
     assert page.evaluate("window.injected") is None
-
-
-def montelab_state(fragment: str) -> str:
-    return "refused" if montelab.run(fragment).to_dict()["status"] == "refused" else "done"

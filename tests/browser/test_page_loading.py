@@ -1,6 +1,7 @@
 """Before Python has loaded: previews, the weight of the page, lessons, and early input."""
 
 import gzip
+import re
 import threading
 from collections.abc import Iterator
 from pathlib import Path
@@ -10,7 +11,7 @@ from playwright.sync_api import Browser, BrowserContext, Page, expect
 
 import montelab
 from browser.driving import Json, figure, press, result, settled, state
-from browser.hosts import Host, held_until, missing
+from browser.hosts import Host, held_until, html, missing
 from montelab.labs.catalog import catalog
 
 LABS = catalog()
@@ -106,6 +107,21 @@ def test_what_is_typed_while_loading_runs_and_its_numbers_come_before_the_figure
         figures_gate.set()
     assert settled(page)["inputs"]["f"] == "2x"
     assert figure(page)["colours"] > 100
+
+
+@pytest.mark.usefixtures("download_gate")
+def test_an_echo_lets_nothing_but_mathml_into_the_page(
+    context: BrowserContext, host: Host, dist: Path
+) -> None:
+    smuggled = "<math onclick='x()' id='injected'><mi>q</mi><mtext><img src='x'></mtext></math>"
+    text = (dist / "index.html").read_text(encoding="utf-8")
+    host.special["index.html"] = html(
+        re.sub(r'"mathml":".*?math\\u003e"', f'"mathml":"{smuggled}"', text)
+    )
+    page = context.new_page()
+    page.goto(f"{host.url()}index.html#rejection")
+    echo = page.locator("#field-f-echo math")
+    assert echo.evaluate("math => math.outerHTML") == "<math><mi>q</mi><mtext></mtext></math>"
 
 
 def test_lessons_can_be_read_without_javascript(browser: Browser, site_url: str) -> None:
