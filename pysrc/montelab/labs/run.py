@@ -85,6 +85,8 @@ class Run(ABC):
         self.n = inputs[N] if replay is None or N in inputs else 2 * len(replay.values)
         self.samples = Samples(names)
         self.trail = Trail()
+        self.table_head: list[list[str]] = []
+        """The first rows of the working table, kept so that Play need not format them again."""
         self.found: list[Finding] = []
         """What the set-up and the steps have found so far."""
         self.halted = False

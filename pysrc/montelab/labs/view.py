@@ -49,10 +49,12 @@ def working(run: Run) -> dict[str, Any]:
         return {"columns": summary[0], "rows": summary[1]}
     count = run.trail.count
     latest = range(max(TABLE_ROWS, count - run.trail.LATEST), count)
-    rows = [
-        [f"{index + 1:,}", *run.cells(run.trail.row(index))]
-        for index in (*range(min(count, TABLE_ROWS)), *latest)
-    ]
+
+    def line(index: int) -> list[str]:
+        return [f"{index + 1:,}", *run.cells(run.trail.row(index))]
+
+    run.table_head += map(line, range(len(run.table_head), min(count, TABLE_ROWS)))
+    rows = [*run.table_head, *map(line, latest)]
     if latest.start > TABLE_ROWS:
         rows.insert(TABLE_ROWS, ["⋮"] * len(rows[0]))
     return {"columns": ["step", *run.columns], "rows": rows}
