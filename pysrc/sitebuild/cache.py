@@ -45,6 +45,7 @@ def entry(kind: str, key: str, fill: Callable[[Path], object]) -> Path:
         with lock(kind):
             if not final.exists():
                 _make(final, folder() / f"{kind}.draft", fill)
+    os.utime(final)
     return final
 
 
@@ -59,7 +60,7 @@ def _make(final: Path, draft: Path, fill: Callable[[Path], object]) -> None:
 
 
 def forget_old(kind: str, keep: int) -> None:
-    """Remove all but the newest entries of a kind that every edit adds to."""
+    """Remove all but the most recently used entries of a kind that every edit adds to."""
     with lock(kind):
         entries = sorted(folder().glob(f"{kind}-*"), key=lambda path: path.stat().st_mtime)
         for old in entries[:-keep]:
