@@ -22,7 +22,7 @@ SHAPES: dict[str, dict[str, float]] = {
     "narrow": {"width": 345, "height": 515, "ratio": 2},
 }
 """The frame on a laptop and on a phone, in CSS pixels."""
-MOST_BYTES = 48_000
+MOST_BYTES = 62_000
 """An image's share of what the page may load before Python."""
 SUMMARY = ("verdict", "partial", "numbers", "description", "sliders", "views")
 CODE = cache.fingerprint(*sorted(PACKAGE.rglob("*.py")), Path(__file__), ROOT / "pyproject.toml")

@@ -27,12 +27,17 @@ export function watchNavigation() {
   onPlainClick(byId("panel-lesson"), (link) => tryOut(link.hash));
 }
 
-/** Bring the result into view if most of the figure is out of it, as on a phone. */
+/** Room for the first lines below the figure: the verdict, or the story of a step. */
+const ROOM_BELOW = 80;
+
+/** Bring the result into view if it is not there, as on a phone. */
 export function revealResult() {
-  const { top, bottom, height } = byId("figure").getBoundingClientRect();
-  if (top >= 0 && bottom - height / 5 <= innerHeight) return;
+  const { top, bottom, left, height } = byId("figure").getBoundingClientRect();
   const actions = byId("actions");
-  const isBelowForm = actions.getBoundingClientRect().right > byId("figure").offsetLeft;
+  const isBelowForm = actions.getBoundingClientRect().right > left;
+  // Beside the form, most of the figure is enough: scrolling would move the button just pressed.
+  const needed = isBelowForm ? bottom + ROOM_BELOW : bottom - height / 3;
+  if (top >= 0 && needed <= innerHeight) return;
   const behavior = prefersStillness() ? "instant" : "smooth";
   // In one column, the buttons stay in reach just above the figure.
   const form = byId("inputs").getBoundingClientRect();

@@ -6,7 +6,7 @@ import { all, byId, element, withEquations } from "./dom.js";
 import { remedies } from "./findings.js";
 
 const BADGES = {
-  preview: "Preview, made in advance",
+  preview: "Preview",
   earlier: "For earlier inputs",
   doubtful: "Warning: see below",
   live: "",

@@ -157,6 +157,7 @@ def test_a_sandbox_that_makes_it_impossible_gets_a_link_to_the_full_page(
     lab = lab_in(course_page(context, host, frame_of(host, f'sandbox="{flags}"')))
     way_out = lab.get_by_role("link", name="the full page")
     expect(way_out).to_be_visible()
+    assert way_out.bounding_box()["y"] < 450
     if "scripts" in flags:
         assert read_link(way_out.get_attribute("href")) == ("rejection", BETA)
         assert state(lab) == "failed"
