@@ -40,8 +40,7 @@ export function revealResult() {
   if (top >= 0 && needed <= innerHeight) return;
   const behavior = prefersStillness() ? "instant" : "smooth";
   // In one column, the buttons stay in reach just above the figure.
-  const form = byId("inputs").getBoundingClientRect();
-  const wanted = isBelowForm ? form.bottom - actions.offsetHeight : top - 12;
+  const wanted = (isBelowForm ? actions.getBoundingClientRect().top : top) - 10;
   const scroller = currentLink().options.embed === "1" ? byId("viewport") : window;
   scroller.scrollBy({ top: wanted, behavior });
 }

@@ -98,6 +98,18 @@ def test_every_state_of_the_page_meets_wcag(page: Page, theme: str) -> None:
     open_tab(page, "Why it works")
 
 
+@pytest.mark.parametrize(("width", "height", "embed"), [(1280, 650, ""), (525, 450, "1")])
+def test_a_low_window_shows_run_and_meets_wcag(
+    page: Page, width: int, height: int, embed: str
+) -> None:
+    page.set_viewport_size({"width": width, "height": height})
+    open_link(page, f"#inversion?embed={embed}")
+    page.evaluate("scrollTo(0, 0)")
+    expect(page.locator("#run")).to_be_in_viewport(ratio=0.99)
+    assert violations(page) == []
+    open_link(page, "#coin")
+
+
 def test_the_keyboard_reaches_everything_and_the_focus_shows(page: Page) -> None:
     open_link(page, link("rejection", BETA, tab="lesson"))
     page.focus("#skip")
