@@ -9,6 +9,7 @@ from montelab.findings import Refusal
 from montelab.formula import parse
 from montelab.formula.functions import NAMES
 from montelab.formula.limits import MAX_LENGTH, MAX_NESTING, MAX_SIZE
+from montelab.labs import fields
 from montelab.reading import limits
 from montelab.reading.lists import read_list
 from montelab.reading.numbers import read_number
@@ -55,7 +56,7 @@ def test_every_function_listed_exists():
 
 
 def test_the_stated_limits_are_those_in_force():
-    assert [int(most.replace(",", "")) for _, most in rows("What")] == [
+    assert [read_number(most.replace(",", "")) for _, most in rows("What")] == [
         MAX_LENGTH,
         MAX_NESTING,
         MAX_SIZE,
@@ -64,4 +65,7 @@ def test_the_stated_limits_are_those_in_force():
         limits.MAX_FILE_BYTES,
         limits.MAX_COLUMNS,
         limits.MAX_CELLS,
+        limits.MAX_DIMENSIONS,
+        fields.MOST_END,
+        fields.MOST_SAMPLES,
     ]

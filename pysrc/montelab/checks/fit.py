@@ -45,7 +45,7 @@ class Fit:
     def assurance(self) -> str:
         """The verdict on a fit that passed, or that could not be tested."""
         if math.isnan(self.p):
-            return "No fault was found. These samples are too few, or were not random, to test."
+            return "No fault was found, but there are too few samples to test their fit."
         which = f"The first {counted(MOST, 'sample')}" if self.tested == MOST else "The samples"
         return f"{which} fit the target ({self.test} test, {self.p_text()})."
 

@@ -7,11 +7,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from montelab.arrays import Floats
+from montelab.arrays import Floats, distinct
 from montelab.checks.approach import has_pole
 from montelab.checks.mesh import Mesh, survey
 from montelab.formula import Formula
-from montelab.sampling.inversion import distinct
 
 MOST_SWITCHES, MOST_ROOTS, MOST_POLES = 40, 200, 12
 SPAN = 64

@@ -8,9 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from montelab.arrays import Bools, Floats
+from montelab.arrays import Bools, Floats, distinct
 from montelab.formula import Formula
-from montelab.sampling.inversion import distinct
 
 HIDDEN_SHARE = 2e-5
 """A cell is fine enough once it can hide at most this share of the whole area."""

@@ -4,12 +4,11 @@ import math
 
 import numpy as np
 
-from montelab.arrays import Floats
+from montelab.arrays import Floats, distinct
 from montelab.checks.approach import ladder, unbounded
 from montelab.checks.curve import Curve
 from montelab.distributions import Distribution
 from montelab.findings import Refusal
-from montelab.sampling.inversion import distinct
 from montelab.sampling.likelihood import Likelihood
 from montelab.wording import short
 

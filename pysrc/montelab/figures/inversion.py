@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter
 
-from montelab.arrays import Floats
+from montelab.arrays import Floats, distinct
 from montelab.figures.carry import MOST_BARS, carry, label_axes, whole_counts
 from montelab.figures.samples import Tally, frequencies, histogram, quantile_plot
 from montelab.figures.sheet import FONT, Sheet, bars
@@ -18,7 +18,6 @@ from montelab.labs.inversion.targets import (
     QuantileTarget,
     TableTarget,
 )
-from montelab.sampling.inversion import distinct
 from montelab.wording import percent, short
 
 MOST_JUMPS_MARKED = 30
@@ -196,11 +195,6 @@ def _continuous(run: InversionRun, sheet: Sheet, axes: Axes, window: Window) -> 
     else:
         x = window.place(x)
     histogram(sheet, axes, run, x, density, lambda: window.place(run.samples.column()))
-    # Let a pole or a spike leave the panel, rather than flatten all the bars.
-    edges = window.grid(61)
-    tallest = np.max(np.diff(target.cdf(edges)) / np.diff(window.place(edges)))
-    if density is not None and np.nanmax(density) > 2 * tallest > 0:
-        axes.set_ylim(0, min(axes.get_ylim()[1], 1.5 * tallest))
     return "share in a factor of 10" if window.logarithmic else "density"
 
 

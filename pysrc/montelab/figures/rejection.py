@@ -16,11 +16,12 @@ from montelab.figures.samples import histogram, quantile_plot
 from montelab.figures.sheet import Sheet, outline
 from montelab.findings import Finding
 from montelab.labs.records import Columns
-from montelab.labs.rejection_run import JointRun, LineRun
+from montelab.labs.rejection.joint import JointRun
+from montelab.labs.rejection.line import LineRun
 from montelab.wording import from_log
 
 if TYPE_CHECKING:
-    from montelab.labs.rejection_adaptive import AdaptiveRun
+    from montelab.labs.rejection.adaptive import AdaptiveRun
 
 WIDE = ((0, 0, 0.56, 1), (0.56, 0, 1, 0.5), (0.56, 0.5, 1, 1))
 NARROW = ((0, 0, 1, 0.64), (0, 0.64, 0.5, 1), (0.5, 0.64, 1, 1))

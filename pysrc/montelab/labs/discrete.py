@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from montelab.arrays import Floats
+from montelab.arrays import Floats, distinct
 from montelab.checks.acceptance import foresee
 from montelab.checks.fit import Fit, table_fit
 from montelab.findings import Finding, Refusal
@@ -18,7 +18,6 @@ from montelab.labs.run import Number, Question, Slider, Step, Values
 from montelab.labs.sampler import KEEP
 from montelab.reading.lists import NumberList
 from montelab.sampling.discrete import FromTable, ratios
-from montelab.sampling.inversion import distinct
 from montelab.sampling.rejection import Proposals
 from montelab.wording import counted, percent, rounded_up, short
 

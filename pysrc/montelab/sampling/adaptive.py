@@ -9,8 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from montelab.arrays import Floats, Function
-from montelab.sampling.inversion import distinct
+from montelab.arrays import Floats, Function, distinct
 from montelab.sampling.rejection import Proposals
 from montelab.sampling.source import Source
 

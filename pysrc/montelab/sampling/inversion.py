@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from montelab.arrays import Floats, Function, Ints
+from montelab.arrays import Floats, Function, Ints, distinct
 
 TIE = 1 - 2e-15
 """F(x) >= TIE u counts as F(x) >= u, so that 0.7 + 0.1 reaches 0.8 as it does on paper."""
@@ -77,14 +77,6 @@ def survey(low: float, high: float, hints: Iterable[float] = ()) -> Floats:
         [[low, 0, high], even, low + distances, high - distances, distances, -distances, [*hints]]
     )
     return distinct(points[(points >= low) & (points <= high)])
-
-
-def distinct(values: Floats) -> Floats:
-    """The different values, in order. np.unique does the same but imports numpy.ma."""
-    ordered = np.sort(values, axis=None)
-    first = np.ones(ordered.size, dtype=np.bool_)
-    first[1:] = ordered[1:] != ordered[:-1]
-    return ordered[first]
 
 
 class CdfInverse:

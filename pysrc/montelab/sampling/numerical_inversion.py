@@ -10,10 +10,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from montelab.arrays import Floats, Function, Ints
+from montelab.arrays import Floats, Function, Ints, distinct
 from montelab.estimation.quadrature import Quadrature, integrate
 from montelab.findings import Refusal
-from montelab.sampling.inversion import distinct, survey
+from montelab.sampling.inversion import survey
 from montelab.sampling.numerical_inversion_pieces import cut_into_pieces, gauss
 
 GUIDE_CELLS = 2**15

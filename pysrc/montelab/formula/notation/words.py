@@ -32,6 +32,7 @@ _MODULE = re.compile(
 _SYMBOLS = {"Phi": "pnorm", "I": "indicator"}
 _CALLED_SYMBOLS = {"C": "choose", "B": "beta"}
 _LONGEST_RUN = 60
+_INTEGRAL = "Leave out {}. Type only the function, and give its limits as the range."
 _RANDOM = "Monte Lab draws the random numbers itself, so a formula needs no {}."
 _ADVICE = {
     **dict.fromkeys(
@@ -41,11 +42,8 @@ _ADVICE = {
     **dict.fromkeys(("mean", "var"), "Leave out {}. Type only the quantity itself."),
     **dict.fromkeys(("rand", "random", "runif", "rnorm", "randn"), _RANDOM),
     **dict.fromkeys(("sum", "prod"), "There is no {} function. Write the terms out."),
-    **dict.fromkeys(
-        ("int", "integral", "integrate", "dx"),
-        "Leave out {}. Type only the function, and give its limits as the range."
-        " To round down, use floor.",
-    ),
+    **dict.fromkeys(("integral", "integrate", "dx"), _INTEGRAL),
+    "int": _INTEGRAL + " If you meant rounding down, use floor.",
 }
 
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from montelab.arrays import Floats
+from montelab.arrays import Floats, distinct
 from montelab.distributions.counts import Counts
 from montelab.formula import Formula, parse
 from montelab.labs import script
@@ -16,7 +16,6 @@ from montelab.labs.inversion.targets import (
     TableTarget,
 )
 from montelab.labs.script import listed, literal
-from montelab.sampling.inversion import distinct
 
 LOOK_UP = """
     cdf = np.cumsum(weights / weights.max())

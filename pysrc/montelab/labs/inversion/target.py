@@ -7,12 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from montelab.arrays import Floats
+from montelab.arrays import Floats, distinct
 from montelab.checks.fit import Fit, chi_square_at_quantiles, kolmogorov_smirnov
 from montelab.estimation.quadrature import integrate
 from montelab.findings import Finding
 from montelab.formula import Formula
-from montelab.sampling.inversion import distinct
 
 LEVELS = (np.arange(1000) + 0.5) / 1000
 TAILS = 10.0 ** np.arange(-12, 0)

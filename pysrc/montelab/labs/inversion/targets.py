@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from montelab.arrays import Floats
+from montelab.arrays import Floats, distinct
 from montelab.checks.cdf import Cdf
 from montelab.checks.density import Density
 from montelab.checks.fit import Fit, chi_square_at_quantiles
@@ -16,7 +16,7 @@ from montelab.estimation.quadrature import integrate
 from montelab.findings import Finding, Refusal
 from montelab.formula import Formula, parse
 from montelab.labs.inversion.target import LEVELS, Target, known_mean
-from montelab.sampling.inversion import CdfInverse, cumulative, distinct, first_to_reach
+from montelab.sampling.inversion import CdfInverse, cumulative, first_to_reach
 from montelab.sampling.numerical_inversion import DensityInverse
 from montelab.wording import counted, short
 

@@ -1,0 +1,108 @@
+"""The rejection lab: a box, a named proposal or an adaptive staircase, in up to 20 dimensions."""
+
+import math
+
+from montelab.checks.density import Density, Divergence
+from montelab.checks.envelope import Problem
+from montelab.checks.proposals import suggest_proposal
+from montelab.findings import Finding, Refusal
+from montelab.formula import Formula
+from montelab.labs import fields
+from montelab.labs.box import RANGES, VARIABLES, Box, read_box
+from montelab.labs.fields import Field, Inputs
+from montelab.labs.lab import Lab
+from montelab.labs.rejection.examples import EXAMPLES
+from montelab.labs.rejection.joint import JointRun
+from montelab.labs.rejection.line import LineRun
+from montelab.labs.rejection.run import BOUND
+from montelab.labs.run import Run
+from montelab.reading.families import FamilyFormula, read_family
+from montelab.wording import short
+
+F = fields.formula(
+    "f",
+    "f(x)",
+    "The density, with or without its constant, in x (or x, y, z, or x1, x2, …).",
+    VARIABLES,
+    placeholder="30x^2(1-x)^2",
+    one_of="target",
+)
+LOG_F = fields.formula(
+    "log_f",
+    "log f(x)",
+    "The natural logarithm of the density, up to a constant.",
+    VARIABLES,
+    placeholder="-x^2/2",
+    one_of="target",
+)
+WORDS = {"box": "a box", "adaptive": "a staircase that tightens at each rejection"}
+
+
+def _read_proposal(text: str, _: Inputs) -> FamilyFormula | str:
+    if text.strip().lower() in WORDS:
+        return text.strip().lower()
+    family = read_family(text)
+    if family.at({}).discrete:
+        message = (
+            f"{family.name} gives whole numbers only, and a density needs a continuous proposal."
+        )
+        raise Refusal("support-not-covered", message)
+    return family
+
+
+PROPOSAL = Field(
+    "proposal",
+    "proposal g",
+    "Blank for a box, a family such as cauchy(0, 1), or the word adaptive.",
+    "family",
+    _read_proposal,
+    lambda read: {"text": WORDS[read] if isinstance(read, str) else read.describe()},
+    placeholder="a box",
+)
+
+
+def _examine(f: Formula, box: Box, field: str) -> Density:
+    try:
+        return Density(f, *box.ranges()[0], field, box.names[0])
+    except Divergence as refusal:
+        message = f"No bound exists either: no envelope can cover f near {short(refusal.place)}."
+        refusal.also.append(Finding("error", "no-bound", message, field))
+        raise
+
+
+def start(inputs: Inputs) -> Run:
+    """Examine the function, and choose the kind of run."""
+    field = inputs.one_of(F, LOG_F)
+    f = inputs[F] if field is F else inputs[LOG_F].exp()
+    proposal = inputs.get(PROPOSAL) or "box"
+    family = None if isinstance(proposal, str) else proposal
+    reach = (-math.inf, math.inf) if family is None else family.at({}).support
+    default = None if proposal == "box" else (float(reach[0]), float(reach[1]))
+    box = read_box(inputs, f.variables, default=default)
+    density = _examine(f, box, field.key) if box.dimensions == 1 else None
+    problem = Problem(f, field.key, box.names, box.low, box.high, family, density)
+    if proposal == "box" and math.isinf(box.volume):
+        suggested = suggest_proposal(density) if density else "cauchy(0, 1)"
+        message = "No box can cover an infinite range. Give a proposal, or make the range finite."
+        fix = {"proposal": suggested, "bound": ""} if suggested else None
+        raise Refusal("no-bound", message, PROPOSAL.key, fix=fix)
+    if proposal != "adaptive":
+        return (LineRun if density else JointRun)(inputs, problem, box.notes)
+    if density is None:
+        message = "The adaptive proposal works in one dimension only."
+        raise Refusal("out-of-range", message, PROPOSAL.key, fix={"proposal": ""})
+    from montelab.labs.rejection.adaptive import AdaptiveRun
+
+    return AdaptiveRun(inputs, problem, box.notes)
+
+
+LAB = Lab(
+    id="rejection",
+    title="Rejection",
+    group="Sample",
+    tagline="Throw darts under an envelope, and keep those that land under the density.",
+    fields=(F, LOG_F, *RANGES, BOUND, PROPOSAL, fields.N, *fields.COMMON),
+    subject=("f", "log_f"),
+    examples=EXAMPLES,
+    run=start,
+)

@@ -1,0 +1,102 @@
+"""Rejection in several variables."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from montelab.arrays import Floats
+from montelab.checks.bounds import supremum
+from montelab.checks.envelope import Problem
+from montelab.checks.fit import Fit
+from montelab.checks.pilot import Pilot, faults_at
+from montelab.estimation.area import Share
+from montelab.findings import Finding
+from montelab.labs.fields import Inputs
+from montelab.labs.rejection.run import EnvelopeRun, representable
+from montelab.labs.run import Number, Values
+from montelab.wording import from_log, short, with_error
+
+
+class JointRun(EnvelopeRun):
+    """Several variables, where a pilot run stands in for quadrature."""
+
+    def __init__(self, inputs: Inputs, problem: Problem, notes: Sequence[Finding]) -> None:
+        super().__init__(inputs, problem, notes)
+        self.pilot = Pilot(self.proposer, self.chance, self.seed)
+        env = dict(zip(problem.names, self.pilot.points[:2000].T, strict=True))
+        self.direct = abs(self.envelope.log_bound) < 600 and bool(
+            np.allclose(np.log(problem.f(env)), problem.f.log(env)[1], rtol=0, atol=1e-9)
+        )
+        self._look_for_faults(self.pilot.probes)
+        lowest = supremum(-problem.f, problem.names, problem.low, problem.high)
+        if lowest.log > problem.f.log(env)[1].max(initial=-np.inf) - 15:
+            self._look_for_faults(lowest.place[None, :])
+        self.expect(math.log(self.pilot.acceptance or 0.1 / self.pilot.count))
+        self.theory = math.nan  # the pilot's share is an estimate, and no better than the run's own
+
+    def _look_for_faults(self, points: Floats) -> None:
+        problem, known = self.problem, {finding.code for finding in self.found}
+        points = points[((points >= problem.low) & (points <= problem.high)).all(axis=1)]
+        faults = faults_at(problem.f, problem.names, points, problem.field)
+        self.found += [fault for fault in faults if fault.code not in known]
+
+    def watch(self, points: Floats, chance: Floats) -> None:
+        super().watch(points, chance)
+        if not (chance >= -1e-9).all():
+            self._look_for_faults(points[~(chance >= -1e-9)][:100])
+        if self.trail.count > 2e8 and self.acceptance < 1e-5 and self.progress < 0.5:
+            message = (
+                f"The run was ended early: {self.label()} came from {self.trail.count:,} proposals."
+            )
+            self.found.append(Finding("warning", "low-acceptance", message, "proposal"))
+            self.halted = True
+
+    @property
+    def cost(self) -> float:
+        return self.width * self.n / max(self.pilot.acceptance, 1e-12) / 2
+
+    def test_fit(self) -> Fit:
+        return self.pilot.fit(self.samples.table)
+
+    def _mass(self) -> tuple[float, float]:
+        """The envelope's volume times the share kept, in logarithms, and its relative error."""
+        if not self.samples.count:
+            return math.nan, math.nan
+        log = self.envelope.log_bound + self.log_volume + math.log(self.acceptance)
+        return log, Share(self.samples.count, self.trail.count).se / self.acceptance
+
+    def values(self) -> Values:
+        self.log_mass, error = self._mass()
+        values = {**super().values(), "mass_se": representable(self.log_mass) * error}
+        for name, moments in zip(self.problem.names, self.all_moments, strict=True):
+            values |= {f"mean_{name}": moments.mean, f"sd_{name}": moments.sd}
+        return values
+
+    def numbers(self) -> list[Number]:
+        log, error = self._mass()
+        mass = representable(log)
+        text = (
+            with_error(mass, mass * error)
+            if mass > 0
+            else from_log(log, 2)
+            if log < math.inf
+            else "–"
+        )
+        means = [
+            Number(f"mean of {name}", with_error(each.mean, each.se) if each.count else "–")
+            for name, each in zip(self.problem.names[:3], self.all_moments, strict=False)
+        ]
+        volume = Number("volume under f", text, "from the share kept")
+        return [self.acceptance_number(), self.bound_number(), *means, volume]
+
+    def views(self) -> Mapping[str, str]:
+        return {"method": "Method", "tries": "Tries per sample", "dimension": "Against dimension"}
+
+    def describe(self) -> str:
+        first, second = self.problem.names[:2]
+        means = ", ".join(short(each.mean) for each in self.all_moments[:2])
+        return (
+            f"{super().describe()} They are seen from above, in the plane of {first} and {second}, "
+            f"beside a histogram of each of these. The two means are {means}."
+        )
