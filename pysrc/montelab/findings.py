@@ -13,6 +13,12 @@ class Choice:
 
     label: str
     text: str
+    moves_to: str | None = None
+    """Another field, if the text belongs there."""
+
+    def fix(self, field: str) -> dict[str, str]:
+        """The inputs to change, for a finding at `field`."""
+        return {self.moves_to: self.text, field: ""} if self.moves_to else {field: self.text}
 
 
 @dataclass(frozen=True)
@@ -37,7 +43,7 @@ class Finding:
         optional = {
             "fix": dict(self.fix) if self.fix else None,
             "position": self.position,
-            "choices": [{"label": c.label, "fix": {self.field: c.text}} for c in self.choices]
+            "choices": [{"label": c.label, "fix": c.fix(self.field or "")} for c in self.choices]
             or None,
         }
         always = {"level": self.level, "code": self.code, "field": self.field}

@@ -104,7 +104,7 @@ def _finding(finding: Finding, result: Result) -> list[str]:
         start = max(0, finding.position - 60)
         excerpt = result.inputs[key][start : start + 80].replace("\n", " ")
         lines += [f"      {excerpt}", " " * (6 + finding.position - start) + "^"]
-    fixes = [finding.fix] if finding.fix else [{key: each.text} for each in finding.choices]
+    fixes = [finding.fix] if finding.fix else [each.fix(key) for each in finding.choices]
     return lines + [f"    try: {command('', fix).split(maxsplit=2)[2]}" for fix in fixes]
 
 

@@ -93,4 +93,6 @@ function showNumbers(numbers) {
     ),
   );
   byId("numbers").replaceChildren(...cells);
+  const [first] = numbers;
+  byId("gist").replaceChildren(...(first ? [`${first.label} `, element("b", {}, first.text)] : []));
 }

@@ -187,3 +187,16 @@ def test_numbers_too_extreme_to_draw_still_give_a_result_and_a_figure(command, t
     words = ["study", "model=X ~ normal(0,1)", "of=1e308", "n=1", "--plot", plot, "--json"]
     assert command(*words)[1]["values"]["estimate"] == 1e308
     assert "too extreme to draw" in plot.read_text("utf-8")
+
+
+def test_a_formula_typed_as_a_family_is_offered_to_the_right_field():
+    choices = montelab.run("inversion", dist="3x^2").to_dict()["findings"][0]["choices"]
+    assert [each["fix"] for each in choices] == [
+        {"f": "3x^2", "dist": ""},
+        {"cdf": "3x^2", "dist": ""},
+    ]
+
+
+def test_probabilities_that_do_not_sum_to_1_get_a_note():
+    assert "0.9" in montelab.run("discrete", target="0.2 0.3 0.4", n=5).findings[0].message
+    assert not montelab.run("discrete", target="0.2 0.3 0.5", n=5).findings

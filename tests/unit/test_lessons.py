@@ -29,7 +29,6 @@ ON_PURPOSE = {
     "poisson/large": ("ok", "underflow"),
     "posterior/conflict": ("refused", "low-acceptance"),
     "area/tiny": ("warning", "no-hits"),
-    "area/clipped": ("ok", "region-clipped"),
     "integral/heavy": ("warning", "heavy-tails"),
     "integral/light": ("warning", "heavy-tails"),
     "integral/symmetric": ("ok", "no-gain"),

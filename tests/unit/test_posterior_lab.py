@@ -156,3 +156,9 @@ def test_refusals(prior, likelihood, data, code, field):
     result = run(prior, likelihood, data)
     assert result.status == "refused"
     assert (result.findings[0].code, result.findings[0].field) == (code, field)
+
+
+def test_a_prior_that_rules_out_what_the_data_say_warns():
+    result = run("beta(2,2)", "poisson(theta)", "3 5 4")
+    assert (result.status, result.findings[0].code) == ("warning", "support-not-covered")
+    assert run("uniform(0,5)", "normal(theta,1)", "-0.4 0.3 -0.9").status == "ok"

@@ -45,7 +45,7 @@ def test_every_family_is_tried():
         ("X ~ Normal(sd = 2, mean = −1)", "normal(mu = -1, sigma = 2)"),
         ("normal(1, variance = 4)", "normal(mu = 1, sigma = 2)"),
         ("N(μ=1, σ²=9)", "normal(mu = 1, sigma = 3)"),
-        (r"$\mathcal{N}\left(0, \frac{1}{2}\right)$", "normal(mu = 0, sigma = 0.5)"),
+        (r"$\mathcal{N}\left(\frac{1}{2}, 1\right)$", "normal(mu = 0.5, sigma = 1)"),
         ("NormalDistribution[0, 2]", "normal(mu = 0, sigma = 2)"),
         ("normal(0,5; 1,5)", "normal(mu = 0.5, sigma = 1.5)"),
         ("dnorm(x, 1, 2)", "normal(mu = 1, sigma = 2)"),

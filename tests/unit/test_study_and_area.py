@@ -50,6 +50,14 @@ def assert_near(result, truth):
         ("U ~ uniform(0,1)", "U < 2", 1),
         ("U ~ uniform(0,1)", "3", 3),
         ("K ~ geometric(0.2)", "K", 5),
+        ("X ~ exponential(1)", "P(X>3|X>1)", math.exp(-2)),
+        ("X ~ exponential(1)", "X > 3 given X > 1", math.exp(-2)),
+        ("X ~ exponential(1)", "E[X | X > 1]", 2),
+        ("A, B ~ die(6)", "P(A+B=8 | A=3)", 1 / 6),
+        ("X ~ cauchy(0,1)", "X^2 | |X| < 1", 4 / math.pi - 1),
+        ("X ~ normal(0,1)", "P(|X| > 1)", 2 * stats.norm.sf(1)),
+        ("X ~ normal(0,1)", "(X > 1) | (X < -1)", 2 * stats.norm.sf(1)),
+        ("X ~ normal(0,1)", "X > 1 || X < -1", 2 * stats.norm.sf(1)),
     ],
 )
 def test_sound_studies(model, of, truth):
@@ -81,6 +89,9 @@ def test_sound_studies(model, of, truth):
         ("X ~ normal(0,1); X ~ normal(0,1)", "X", "ambiguous"),
         ("normal(0,1)", "X", "syntax"),
         ("X = 3", "X", "syntax"),
+        ("X ~ exponential(1)", "X>3|X>1", "ambiguous"),
+        ("X ~ exponential(1)", "X given X > 50", "no-hits"),
+        ("X ~ N(100,225)", "X > 130", "ambiguous"),
     ],
 )
 def test_faulty_studies(model, of, code):
@@ -129,6 +140,7 @@ def test_counts_from_the_field_get_wilson_intervals(hits):
         ({"region": "x^2+y^2", "x": "0..1", "y": "0..1"}, "syntax", "region"),
         ({"region": "x<1", "x": "0..inf"}, "out-of-range", "x"),
         ({"region": "x<1", "hits": 3, "x": "0..2"}, "ambiguous", "hits"),
+        ({"region": "x^2+y^2<=4", "x": "-1..1", "y": "-1..1"}, "support-not-covered", "x"),
         ({"region": "x>3", "x": "0..2"}, "no-hits", "region"),
     ],
 )
@@ -173,3 +185,22 @@ def test_sizes_and_their_coverage(inputs, sizes):
     assert values["coverage"] == pytest.approx(
         exact, abs=4.5 * math.sqrt(exact * (1 - exact) / 1e4)
     )
+
+
+def test_a_shape_that_the_box_cuts_is_offered_a_box_that_holds_it():
+    inputs = {"region": "x^2/4+y^2<=1", "x": "-1..1", "y": "-1..1"}
+    part = run("area", **inputs)
+    assert "part in the box" in part.verdict
+    assert_near(run("area", **{**inputs, **part.findings[0].fix}), 2 * math.pi)
+    endless = run("area", region="y<=exp(-x)", x="0..2", y="0..1")
+    assert not endless.findings
+    assert "part in the box" in endless.verdict
+
+
+def test_an_equation_is_offered_as_its_two_sides():
+    choices = run("area", region="y=x^2", x="0..1", y="0..1").findings[0].choices
+    assert [choice.text for choice in choices] == ["y<=x^2", "y>=x^2"]
+
+
+def test_a_confidence_level_typed_as_the_risk_is_refused():
+    assert run("size", error=0.03, alpha="95%").findings[0].fix == {"alpha": "0.05"}

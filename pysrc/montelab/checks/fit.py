@@ -47,6 +47,11 @@ class Fit:
         if math.isnan(self.p):
             return "No fault was found, but there are too few samples to test their fit."
         which = f"The first {counted(MOST, 'sample')}" if self.tested == MOST else "The samples"
+        if self.p < 0.05:
+            return (
+                f"{which} pass the {self.test} test, though narrowly ({self.p_text()}; it fails "
+                f"below {ALARM})."
+            )
         return f"{which} fit the target ({self.test} test, {self.p_text()})."
 
 

@@ -47,6 +47,17 @@ class LikelihoodTable:
         logs = self.logs + self.prior.log_density(self.theta)
         return np.where(logs < np.inf, logs, -np.inf)
 
+    def beyond_prior(self) -> float | None:
+        """A theta that the prior rules out, and that explains the data far better than its own."""
+        low, high = map(float, self.prior.support)
+        steps = 2.0 ** np.arange(-20, 30, 0.5) * (high - low if high - low < math.inf else 1)
+        theta = np.concatenate([low - steps, high + steps, self.likelihood.values[[0, -1]]])
+        theta = theta[np.isfinite(theta) & ((theta < low) | (theta > high))]
+        theta = np.round(theta) if self.prior.discrete else theta
+        logs = self.likelihood(theta)
+        better = logs.max(initial=-np.inf) > self.log_top + 6
+        return float(theta[np.argmax(logs)]) if better else None
+
     def _refuse_pole(self) -> None:
         if self.logs.max() == -np.inf:
             return

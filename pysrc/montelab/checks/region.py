@@ -24,6 +24,16 @@ def is_indicator(region: Formula, names: Sequence[str], low: Floats, high: Float
     return region.is_condition or bool(len(values) and ((values == 0) | (values == 1)).all())
 
 
+def wider_box(
+    region: Formula, names: Sequence[str], low: Floats, high: Floats
+) -> tuple[Floats, Floats] | None:
+    """A box for all of a shape that overflows this one. A region without end has none."""
+    far = 40 * (high - low)
+    hull = enclosing_box(region, names, low - far, high + far)
+    closed = hull is not None and (hull[0] > low - far).all() and (hull[1] < high + far).all()
+    return hull if closed else None
+
+
 def overflows(region: Formula, names: Sequence[str], low: Floats, high: Floats) -> bool:
     """Whether points just outside the box meet the condition too."""
     margin = (high - low) * 0.05 / len(names)

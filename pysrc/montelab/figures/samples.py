@@ -24,10 +24,10 @@ class Tally:
     def shares(self) -> Floats:
         """The share of the whole series in each bin."""
         fresh = self._series()[self._seen :]
-        places = np.searchsorted(self._edges, fresh, side="right")
+        places = np.searchsorted(self._edges, fresh[~np.isnan(fresh)], side="right")
         self._counts += np.bincount(places, minlength=len(self._counts))
         self._seen += len(fresh)
-        return self._counts[1:-1] / max(self._seen, 1)
+        return self._counts[1:-1] / max(float(self._counts.sum()), 1)
 
 
 def histogram(
@@ -90,7 +90,9 @@ def frequencies(
         sheet.moving(
             sheet.curve(axes, outcomes, chances, label, ls="", marker="D", markersize=size)
         )
-        top = max(1.1 * chances.max(), top) if run.done else 1.4 * chances.max()
+        least = (1.1 if run.done else 1.4) * float(chances.max())
+        top = max(least, top if run.done else 1.2 * top)
+        sheet.outgrown = lambda: not (tall := tally.shares().max()) <= top <= max(least, 2 * tall)
     axes.set(xlim=(edges[0] - half / 2, edges[-1] + half / 2), ylim=(0, min(top, 1.05)))
     if (outcomes == np.round(outcomes)).all():
         sheet.whole_numbers(axes)

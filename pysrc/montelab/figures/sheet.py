@@ -82,7 +82,9 @@ class Sheet:
         axes.yaxis.set_label_coords(-42 / width, 0.5)
         axes.set_title(" ", y=1)
         x, y = cell[0] + 4 / self.width, 1 - cell[1] - 17 / self.height
-        self.figure.text(x, y, title, size=FONT + 1, weight="bold", color=self.theme.ink)
+        room = ((cell[2] - cell[0]) * self.width - 16) / (8.0 * max(len(title), 1))
+        points = (FONT + 1) * min(1, max(room, 0.65))
+        self.figure.text(x, y, title, size=points, weight="bold", color=self.theme.ink)
         return axes
 
     def size_of(self, axes: Axes) -> tuple[float, float]:

@@ -11,7 +11,7 @@ from montelab.figures.darts import darts
 from montelab.figures.samples import frequencies, histogram
 from montelab.figures.sheet import Sheet
 from montelab.labs.records import Columns
-from montelab.labs.study import StudyRun
+from montelab.labs.study.run import StudyRun
 
 SHOWN = 1500
 
@@ -66,6 +66,7 @@ def _event(run: StudyRun, sheet: Sheet, axes: Axes) -> None:
             + width * (steps["number"] * step % 1 - 0.5)
             for name, width, step in zip(names, blur, (0.7548776662, 0.5698402910), strict=False)
         ]
+        spots[0] = np.where(steps["counts"], spots[0], np.nan)
         return spots[0], spots[1] if len(spots) == 2 else steps["number"]
 
     darts(sheet, axes, run, place, ("it happens", "it does not"), rows)

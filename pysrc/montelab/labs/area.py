@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from montelab.arrays import Floats
-from montelab.checks.region import enclosing_box, is_indicator, overflows
+from montelab.checks.region import enclosing_box, is_indicator, overflows, wider_box
 from montelab.estimation.area import Share
 from montelab.estimation.intervals import critical_value
 from montelab.findings import Choice, Finding, Refusal
@@ -53,6 +53,7 @@ class BoxRun(EstimatingRun):
         super().__init__(inputs, [*box.names, "hit"])
         self.box = box
         self.measure = ("length", "area", "volume")[min(box.dimensions, 3) - 1]
+        self.measured = self.measure
         self.hits = self.trials = 0
         self.found += box.notes
 
@@ -70,7 +71,7 @@ class BoxRun(EstimatingRun):
     def numbers(self) -> list[Number]:
         share = f"{percent(self.hits / self.trials)} of {self.trials:,}" if self.trials else ""
         return [
-            *self.headline(self.measure, "Wilson"),
+            *self.headline(self.measured, "Wilson"),
             Number("hits", f"{self.hits:,}", share),
             Number(f"the box's {self.measure}", short(self.box.volume, 6)),
         ]
@@ -78,9 +79,8 @@ class BoxRun(EstimatingRun):
     def outcome(self) -> str:
         found = self.estimate
         return (
-            f"{self.hits:,} of {counted(self.trials, self.noun)} hit, so the {self.measure} is "
-            "about "
-            f"{with_error(found.value, found.se)}."
+            f"{self.hits:,} of {counted(self.trials, self.noun)} hit, so the {self.measured} is "
+            f"about {with_error(found.value, found.se)}."
         )
 
     def reporting(self) -> str:
@@ -107,13 +107,15 @@ class DartsRun(BoxRun):
         super().__init__(inputs, read_box(inputs, self.region.variables))
         self.where = (self.region, self.box.names, self.box.low, self.box.high)
         if not is_indicator(*self.where):
-            text = self.region.text()
-            choices = tuple(Choice(f"{text} {sign} 0", f"{text} {sign} 0") for sign in ("<=", ">="))
+            typed = inputs.texts[REGION.key]
+            equation = typed if typed.count("=") == 1 else f"{self.region.text()} = 0"
+            readings = (equation.replace("=", sign) for sign in ("<=", ">="))
+            choices = tuple(Choice(reading, reading) for reading in readings)
             message = "A region is a condition, with a comparison such as <= in it."
             raise Refusal("syntax", message, REGION.key, choices=choices)
-        if overflows(*self.where):
-            message = "The region goes on outside the box. Only the part inside is measured."
-            self.found.append(Finding("note", "region-clipped", message, self.box.keys[0]))
+        cut = overflows(*self.where)
+        self.whole = wider_box(*self.where) if cut else None
+        self.measured = f"{self.measure} of the part in the box" if cut else self.measure
         self.width = self.box.dimensions
         self.undefined = 0
         self.task = (
@@ -142,9 +144,21 @@ class DartsRun(BoxRun):
                 "misses."
             )
             found.append(Finding("note", "not-finite", message, REGION.key))
+        if self.whole:
+            found.append(self._clipped(*self.whole))
         if self.hits == 0 and self.trials and (self.done or self.trials >= 100):
             found.append(self._missed())
         return found
+
+    def _clipped(self, low: Floats, high: Floats) -> Finding:
+        """A quarter of a disc may be meant, but hardly a box that lies wholly inside the shape."""
+        ranges = zip(self.box.names, low, high, strict=True)
+        fix = {name: _around(a, b, -math.inf, math.inf) for name, a, b in ranges}
+        if self.hits == self.trials >= 100:
+            message = "Every dart hit: the box lies inside the region, so this is its own size."
+            return Finding("warning", "support-not-covered", message, self.box.keys[0], fix)
+        message = "The box cuts the region, and only the part inside is measured."
+        return Finding("note", "support-not-covered", message, self.box.keys[0], fix)
 
     @cached_property
     def _hull(self) -> tuple[Floats, Floats] | None:

@@ -22,7 +22,7 @@ from montelab.wording import short, with_error
 MU = fields.number("mu", "mean μ", "The mean of the normal.", default="0")
 SIGMA = fields.number(
     "sigma",
-    "standard deviation σ",
+    "sd σ",
     "The standard deviation, not the variance.",
     lambda sigma: 0 < sigma < 1e300,
     "above 0 and below 10³⁰⁰",

@@ -22,7 +22,7 @@ P = fields.number(
     "chance of heads p",
     "How often the biased coin shows heads.",
     lambda p: 0 < p < 1,
-    "strictly between 0 and 1 (a coin that always lands one way holds no randomness)",
+    "strictly between 0 and 1, such as 0.7 or 70%",
     placeholder="0.7",
 )
 PAIRS = ("HH", "HT", "TH", "TT")

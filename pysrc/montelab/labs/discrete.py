@@ -75,6 +75,7 @@ class DiscreteRun(RejectingRun):
         self.least = float(self.ratios.max())
         self.bound = inputs.get(BOUND) or self.least
         self.found += [*self._uncovered(), *self._too_low()]
+        self.found += fields.rescaling(TARGET, inputs) + fields.rescaling(BASE, inputs)
         self.theory = float(np.minimum(self.ratios / self.bound, 1) @ self.base)
         if not self.replaying:
             self.found += foresee(
@@ -214,7 +215,7 @@ LAB = Lab(
         Example(
             "A fair die from a loaded one",
             {"target": FAIR, "base": LOADED},
-            "Every 1 to 5 is kept, and one six in five.",
+            "Rolls of 1 to 5 are always kept. Of the sixes, only a fifth are.",
         ),
         Example("A loaded die from a fair one", {"target": LOADED}, "c = 3, so a third is kept."),
         Example(

@@ -74,6 +74,11 @@ class EstimatingRun(Run):
     def tally(self, values: Floats) -> None:
         """Add values to the estimate."""
 
+    @property
+    def tallied(self) -> int:
+        """How many values the estimate rests on."""
+        return self.delivered
+
     def blind(self) -> bool:
         """Whether the interval says nothing yet, so that a stage must not end the run."""
         return False
@@ -115,14 +120,14 @@ class EstimatingRun(Run):
         """The estimate and its interval, whose `kind` is named beside it."""
         found = self.estimate
         low, high = found.interval(self.level)
-        known = self.delivered > 0 and math.isfinite(high - low)
+        known = self.tallied > 0 and math.isfinite(high - low)
         interval = f"{to_error(low, found.se)} to {to_error(high, found.se)}" if known else "–"
-        text = with_error(found.value, found.se) if self.delivered else "–"
-        note = f"± one standard error; {counted(self.delivered, self.noun)}"
+        text = with_error(found.value, found.se) if self.tallied else "–"
+        note = f"± one standard error; {counted(self.tallied, self.noun)}"
         if found.value == 0 and low == 0 < high:
             text, note = (
                 f"below {short(high, 2)}",
-                f"no hit in {counted(self.delivered, self.noun)}",
+                f"no hit in {counted(self.tallied, self.noun)}",
             )
         return [
             Number(name, text, note),
@@ -133,7 +138,7 @@ class EstimatingRun(Run):
         """The warning for a run in which nothing has hit."""
         high = self.estimate.interval(self.level)[1]
         message = (
-            f"None of {counted(self.delivered, self.noun)} hit. That does not make the {what} 0: "
+            f"None of {counted(self.tallied, self.noun)} hit. That does not make the {what} 0: "
             f"all that can be said is that it is below {short(high, 2)}. {advice}"
         )
         more = (

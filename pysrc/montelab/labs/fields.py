@@ -9,7 +9,7 @@ from typing import Any, Generic, Literal, TypedDict, TypeVar, Unpack
 import numpy as np
 
 from montelab.arrays import Floats
-from montelab.findings import Refusal
+from montelab.findings import Finding, Refusal
 from montelab.formula import Formula, parse
 from montelab.reading.families import FamilyFormula, read_family
 from montelab.reading.lists import NumberList, read_list
@@ -214,6 +214,16 @@ def weights(key: str, label: str, help: str, **options: Unpack[Options]) -> Fiel
         return listed
 
     return Field(key, label, help, "list", read, _listed, **options)
+
+
+def rescaling(weighted: Field[NumberList], inputs: Inputs) -> list[Finding]:
+    """A note if weights that look like probabilities do not sum to 1."""
+    listed = inputs.get(weighted)
+    if listed is None or listed.values.max() >= 1 or abs(listed.values.sum() - 1) < 1e-6:
+        return []
+    total = short(listed.values.sum(), 6)
+    message = f"These weights sum to {total}, not 1, so each was divided by that."
+    return [Finding("note", "rescaled", message, weighted.key)]
 
 
 def choice(

@@ -67,7 +67,7 @@ class PosteriorRun(RejectingRun):
             raise self._impossible()
         self.posterior = (PosteriorTable if self.prior.discrete else PosteriorCurve)(self.table)
         self.proposer = FromFamily(self.prior)
-        self.found += self._prior_out_of_range()
+        self.found += self._prior_out_of_range() + self._pinned()
         log_theory = min(self.posterior.log_evidence - self.table.log_top, 0)
         self.theory = math.exp(log_theory)
         if not self.replaying:
@@ -119,6 +119,18 @@ class PosteriorRun(RejectingRun):
         )
         level: Level = "warning" if share > 0.01 else "note"
         return [Finding(level, "out-of-range", message, PRIOR.key)] if share else []
+
+    def _pinned(self) -> list[Finding]:
+        better = self.table.beyond_prior()
+        if better is None:
+            return []
+        low, high = (short(float(end)) for end in self.prior.support)
+        message = (
+            f"The data point to θ near {short(better, 1)}, but the prior allows only {low} to "
+            f"{high}. The posterior is pinned by the prior: choose one that reaches the data."
+        )
+        edge = self.table.best
+        return [Finding("warning", "support-not-covered", message, PRIOR.key, span=(edge, edge))]
 
     def _remedy(self) -> tuple[str, Mapping[str, str] | None]:
         mean, sd = self.posterior.mean_and_sd

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from montelab.distributions import Binomial
-from montelab.estimation.intervals import wilson_interval
+from montelab.estimation.intervals import critical_value, wilson_interval
 from montelab.estimation.sample_size import chebyshev_size, hoeffding_size, normal_size
 from montelab.findings import Finding, Level, Refusal
 from montelab.labs import fields, script
@@ -65,6 +65,13 @@ class SizeRun(Run):
         super().__init__(inputs, ["frequency"])
         self.error, self.p, self.rule = inputs[ERROR], inputs.get(P) or 0.5, inputs[RULE]
         self.alpha = inputs.get(ALPHA) or round(1 - self.level, 15)
+        if self.alpha > 0.5 and ALPHA in inputs:
+            risk = f"{1 - self.alpha:.12g}"
+            message = (
+                f"α is the risk of a larger error. A confidence of {percent(self.alpha)} is α = "
+                f"{risk}."
+            )
+            raise Refusal("out-of-range", message, ALPHA.key, fix={ALPHA.key: risk})
         self.sizes = {
             "normal": normal_size(self.error, self.alpha, self.p),
             "chebyshev": chebyshev_size(self.error, self.alpha, self.p),
@@ -86,7 +93,7 @@ class SizeRun(Run):
         self.found += self._broken_promise()
         self.task = (
             f"Plan a study with error {short(self.error)} and risk {short(self.alpha)}, for p = "
-            f"{short(self.p)}. Then judge the study that the uniform stands for."
+            f"{short(self.p)}. Then judge one study. The uniform only sets its hits."
         )
 
     def _broken_promise(self) -> list[Finding]:
@@ -138,7 +145,19 @@ class SizeRun(Run):
     def narrate(self, row: Row) -> Step:
         hits, frequency, off, verdict = self.cells(row)
         text = f"This study has {hits} hits in {self.size:,}, a frequency of {frequency}."
+        if self.replaying and row["number"] == 1:
+            text = f"{self._plan()} {text}"
         return Step(f"{text} That is off by {off}: {verdict}.", 2 if row["kept"] else 3)
+
+    def _plan(self) -> str:
+        variance, error, alpha = map(short, (self.p * (1 - self.p), self.error, self.alpha))
+        z = short(critical_value(1 - self.alpha))
+        normal, chebyshev, hoeffding = self.sizes.values()
+        return (
+            f"Rounded up, the normal size is {variance}·({z}/{error})² = {normal:,}, Chebyshev's "
+            f"is {variance}/({alpha}·{error}²) = {chebyshev:,}, and Hoeffding's is "
+            f"ln(2/{alpha})/(2·{error}²) = {hoeffding:,}."
+        )
 
     def cells(self, row: Row) -> list[str]:
         frequency = row["hits"] / self.size
@@ -155,7 +174,7 @@ class SizeRun(Run):
 
     def questions(self, row: Row) -> list[Question]:
         sizes = [
-            Question(f"{RULES[rule]} size", size, tolerance=1 + size / 1000)
+            Question(f"{RULES[rule]} size", size, tolerance=size / 250 if rule == "normal" else 1)
             for rule, size in self.sizes.items()
         ]
         label = f"A study with {row['hits']:,.0f} hits is"

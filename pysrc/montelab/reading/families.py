@@ -112,7 +112,7 @@ def read_family(text: str, variables: Sequence[str] = ()) -> FamilyFormula:
         del arguments[0]
     given = _match(family, arguments)
     if family.name == "normal" and "sigma" in given:
-        _refuse_squared_sigma(text, given["sigma"])
+        _refuse_squared_sigma(text, given["sigma"], plain_name(call.name) == "n")
     formulas = {}
     for parameter in family.signature:
         if parameter.name in given:
@@ -176,10 +176,11 @@ def _named(family: type[Distribution], argument: Argument) -> Parameter:
     raise Refusal("unknown-name", message, position=argument.start)
 
 
-def _refuse_squared_sigma(text: str, argument: Argument) -> None:
-    """Books write N(0, 2²) for a standard deviation of 2, and programs would read it as 4."""
+def _refuse_squared_sigma(text: str, argument: Argument, bookish: bool) -> None:
+    """Books write N(0, 4) or N(0, 2²) for a standard deviation of 2, and programs read it as 4."""
     typed = argument.text.strip()
-    if not argument.keyword and typed.endswith(("^2", "**2", "²", "^{2}")):
+    squared = typed.endswith(("^2", "**2", "²", "^{2}"))
+    if not argument.keyword and (squared or (bookish and typed not in ("1", "1.0"))):
         choices = tuple(
             Choice(f"The {meaning} is {typed}", argument.replaced(text, f" {keyword} = {typed}"))
             for meaning, keyword in (("variance", "variance"), ("standard deviation", "sigma"))

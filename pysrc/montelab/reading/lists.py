@@ -235,7 +235,9 @@ def _values(text: str, items: list[str], mark: str) -> list[float]:
     faults = [index for index, value in enumerate(values) if not math.isfinite(value)]
     if all(cells.is_label(items[index]) for index in faults) and len(faults) == len(items):
         raise Refusal(
-            "syntax", "There are no numbers here. Type some, such as 1.5, 2, 3.", position=0
+            "syntax",
+            "There are no numbers here. Type some, such as 1.5, 2, 3. Heads and tails are 1 and 0.",
+            position=0,
         )
     if not faults:
         return values
@@ -246,6 +248,9 @@ def _values(text: str, items: list[str], mark: str) -> list[float]:
         message += f" In all, {len(faults):,} of the {len(items):,} values cannot be used."
     if re.fullmatch(r"\([\d.,]+\)|[\d.,]+-", item):
         message += " Write a negative number with its minus sign in front."
+    if item.endswith(":"):
+        message = "Give the values alone. Outcomes have a field of their own, under More inputs."
+        raise Refusal("syntax", message, position=_place(text, item))
     rest = [value for value in values if math.isfinite(value)]
     label = "Leave it out" if len(faults) == 1 else f"Leave out all {len(faults):,}"
     choices = (Choice(label, cells.list_text(rest)),) if rest else ()

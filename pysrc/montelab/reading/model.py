@@ -3,12 +3,14 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 from montelab.findings import Choice, Refusal
 from montelab.formula import Formula, parse
 from montelab.reading.families import FamilyFormula, read_family
 from montelab.reading.limits import MAX_DIMENSIONS, MAX_LENGTH
 
+T = TypeVar("T")
 Rule = FamilyFormula | Formula
 
 _NAME = r"[^\W\d]\w{0,29}"
@@ -35,8 +37,8 @@ class Variable:
 def read_model(text: str) -> tuple[Variable, ...]:
     """The variables in order. Each may depend on those before it. Raises `Refusal`.
 
-    >>> [each.describe() for each in read_model("A, B ~ die(6); S = A + B")][1:]
-    ['B ~ integers(a = 1, b = 6)', 'S = A + B']
+    >>> [each.describe() for each in read_model("A, B ~ exp(2); S = A + B")][1:]
+    ['B ~ exponential(rate = 2)', 'S = A + B']
     """
     if len(text) > MAX_LENGTH:
         raise Refusal("limit", f"A model can have at most {MAX_LENGTH:,} characters.")
@@ -49,7 +51,7 @@ def read_model(text: str) -> tuple[Variable, ...]:
             )
             raise Refusal("syntax", message, position=end - len(text[start:end].lstrip()))
         known = [variable.name for variable in model]
-        rule = _in_place(read_family if head["drawn"] else parse, text, head.end(), end, known)
+        rule = _read_rule(bool(head["drawn"]), text, head.end(), end, known)
         if isinstance(rule, FamilyFormula) and not rule.variables:
             rule.at()  # refuses impossible parameters
         for name in re.findall(_NAME, head["names"]):
@@ -74,13 +76,15 @@ def _statements(text: str) -> Iterator[tuple[int, int]]:
         yield start, len(text)
 
 
-def _in_place(
-    read: Callable[[str, Sequence[str]], Rule],
-    text: str,
-    start: int,
-    end: int,
-    known: Sequence[str],
-) -> Rule:
+def _read_rule(drawn: bool, text: str, start: int, end: int, known: Sequence[str]) -> Rule:
+    if drawn:
+        return read_part(read_family, text, start, end, known)
+    return read_part(parse, text, start, end, known)
+
+
+def read_part(
+    read: Callable[[str, Sequence[str]], T], text: str, start: int, end: int, known: Sequence[str]
+) -> T:
     """Read a part of the text. A fault in it is pointed at within the whole."""
     try:
         return read(text[start:end], known)

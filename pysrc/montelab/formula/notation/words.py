@@ -39,7 +39,9 @@ _ADVICE = {
         ("pdf", "cdf"),
         "In place of {}, use R's name, such as dnorm(x, 0, 1) or pnorm(x).",
     ),
-    **dict.fromkeys(("mean", "var"), "Leave out {}. Type only the quantity itself."),
+    **dict.fromkeys(
+        ("mean", "var"), "Leave out {}: a study gives a quantity's mean and its variance s²."
+    ),
     **dict.fromkeys(("rand", "random", "runif", "rnorm", "randn"), _RANDOM),
     **dict.fromkeys(("sum", "prod"), "There is no {} function. Write the terms out."),
     **dict.fromkeys(("integral", "integrate", "dx"), _INTEGRAL),

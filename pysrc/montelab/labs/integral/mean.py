@@ -36,7 +36,7 @@ class Mean(Trial[SampleMean]):
     def numbers(self) -> list[Number]:
         moments = self.estimator.moments
         text = short(moments.sd, 3) if moments.count > 1 else "–"
-        return [Number("spread of one term", text, "s, which √n divides")]
+        return [Number("sd of one term", text, "the standard error is this over √n")]
 
     def code(self) -> str:
         return f"terms = terms_at(uniforms((n, dimension)))\n{MEAN_OF_TERMS}"

@@ -1,11 +1,13 @@
 """The fields of the inversion lab, and the distribution that they state."""
 
 import math
+from dataclasses import replace
 
-from montelab.findings import Finding, Refusal
+from montelab.findings import Choice, Finding, Refusal
+from montelab.formula import Formula
 from montelab.labs import fields
 from montelab.labs.box import read_box
-from montelab.labs.fields import Inputs
+from montelab.labs.fields import Field, Inputs
 from montelab.labs.inversion.target import Target
 from montelab.labs.inversion.targets import (
     CdfTarget,
@@ -14,9 +16,10 @@ from montelab.labs.inversion.targets import (
     QuantileTarget,
     TableTarget,
 )
+from montelab.reading.families import FamilyFormula
 
 GROUP = "distribution"
-DIST = fields.family(
+_FAMILY = fields.family(
     "dist", "named family", "Such as exponential(0.5) or binomial(10, 0.3).", one_of=GROUP,
     placeholder="exponential(0.5)",
 )  # fmt: skip
@@ -46,6 +49,28 @@ X = fields.span(
     "Where a density or CDF applies, such as 0..1 or 0..inf. It cuts a named family down.",
     placeholder="0..1",
 )
+
+
+def _read_family(text: str, inputs: Inputs) -> FamilyFormula:
+    """A formula typed over the opening example is offered to the fields that take one."""
+    try:
+        return _FAMILY.read(text, inputs)
+    except Refusal:
+        homes = [way for way in (F, CDF, QUANTILE) if _is_formula_for(way, text, inputs)]
+        if not homes:
+            raise
+    choices = tuple(Choice(f"It is the {way.label}", text, way.key) for way in homes)
+    raise Refusal("syntax", "This is a formula, not a named family. What is it?", choices=choices)
+
+
+def _is_formula_for(way: Field[Formula], text: str, inputs: Inputs) -> bool:
+    try:
+        return any(name in text for name in way.read(text, inputs).variables)
+    except Refusal:
+        return False
+
+
+DIST = replace(_FAMILY, read=_read_family)
 WAYS = (DIST, F, CDF, QUANTILE, WEIGHTS)
 
 
@@ -66,6 +91,7 @@ def read_target(inputs: Inputs) -> Target:
             target = CdfTarget(inputs[CDF], span)
         else:
             target = FamilyTarget(inputs[DIST].at(), span)
+    target.findings += fields.rescaling(WEIGHTS, inputs)
     for field, unused in ((X, way in (QUANTILE, WEIGHTS)), (OUTCOMES, way is not WEIGHTS)):
         if unused and field in inputs:
             message = f"{field.key} plays no part when the distribution is given by {way.key}."

@@ -215,7 +215,8 @@ def _parameter_sliders(family: Distribution) -> Iterator[Slider]:
             low, high = limits[parameter.rule]
             slots = ("{}" if key == name else texts[key] for key in family.shown(texts))
             template = f"{family.name}({', '.join(slots)})"
+            label = "trials n" if name == "n" else name
             whole = parameter.rule is rules.COUNT
             yield Slider(
-                DIST.key, name, min(low, value), max(high, value), value, high > 1, whole, template
+                DIST.key, label, min(low, value), max(high, value), value, high > 1, whole, template
             )

@@ -1,6 +1,7 @@
-"""The study lab: the probability of an event, or the mean of a quantity, in a small model."""
+"""The fields of the study lab, and its run."""
 
 import math
+import re
 from functools import cached_property
 
 import numpy as np
@@ -12,15 +13,15 @@ from montelab.estimation.area import Share
 from montelab.estimation.estimator import Estimate
 from montelab.estimation.moments import Moments
 from montelab.findings import Finding, Refusal
-from montelab.formula import Formula, parse
-from montelab.formula.source import python_name
-from montelab.labs import fields, script
+from montelab.formula import Formula
+from montelab.labs import fields
 from montelab.labs.estimating import EstimatingRun
-from montelab.labs.fields import Field, Inputs
-from montelab.labs.lab import Example, Lab
+from montelab.labs.fields import Echo, Field, Inputs
 from montelab.labs.records import Row
 from montelab.labs.run import Number, Question, Step, Values
+from montelab.labs.study.scripts import standalone
 from montelab.reading.model import read_model
+from montelab.reading.question import Asked, read_question
 from montelab.sampling.model import simulate
 from montelab.wording import counted, place_text, short, to_error, with_error
 
@@ -35,20 +36,26 @@ MODEL = Field(
 )
 
 
-def _read_of(text: str, inputs: Inputs) -> Formula:
-    names = [variable.name for variable in inputs[MODEL]]
-    return parse(text, names)
+def _read_of(text: str, inputs: Inputs) -> Asked:
+    return read_question(text, [variable.name for variable in inputs[MODEL]])
+
+
+def _echo_of(asked: Asked) -> Echo:
+    if asked.given is None:
+        return fields.typeset(asked.of)
+    return {"text": f"{asked.of.text()} given {asked.given.text()}"}
 
 
 OF = Field(
     "of",
     "event or quantity",
-    "An event such as X + Y > 2, or a quantity such as max(X, Y).",
+    "An event such as X + Y > 2, or a quantity such as max(X, Y). Add “given X > 1” to condition.",
     "formula",
     _read_of,
-    fields.typeset,
+    _echo_of,
     placeholder="X + Y > 2",
 )
+SET_ASIDE = "is set aside"
 OUTCOMES = ("happens", "does not happen")
 
 
@@ -56,7 +63,7 @@ class StudyRun(EstimatingRun):
     noun = "trial"
 
     def __init__(self, inputs: Inputs) -> None:
-        self.model, self.of = inputs[MODEL], inputs[OF]
+        self.model, self.of, self.given = inputs[MODEL], inputs[OF].of, inputs[OF].given
         self.names = [variable.name for variable in self.model]
         self.event = self.of.is_condition
         column = "event" if self.event else "value"
@@ -65,13 +72,14 @@ class StudyRun(EstimatingRun):
         self.moments, self.tails, self.hits = Moments(), TailWatch(), 0
         self.undefined = 0
         self._rehearse()
-        self.doubts = [] if self.event else missing_moment(self.model, self.of, OF.key)
+        counted_part = self.of if self.given is None else self.of * self.given
+        self.doubts = [] if self.event else missing_moment(self.model, counted_part, OF.key)
         self.found += self.doubts
         last = "See whether the event happens" if self.event else "Work out the quantity"
         average = "the share of trials in which it did" if self.event else "the mean of the values"
         self.algorithm = (
             "Draw each variable in turn, given those before it",
-            last,
+            last + (", or set the trial aside if the condition fails" if self.given else ""),
             f"The estimate is {average}",
         )
         self.columns = (*self.names, column)
@@ -97,12 +105,20 @@ class StudyRun(EstimatingRun):
             drawn = simulate(self.model, draws.column)
         except Refusal as refusal:
             raise refusal.at(MODEL.key) from None
-        values = self.of(drawn)
+        counts = np.ones(draws.rows, dtype=bool) if self.given is None else self.given(drawn) > 0
+        values = np.where(counts, self.of(drawn), np.nan)
         table = np.column_stack([np.broadcast_to(x, draws.rows) for x in (*drawn.values(), values)])
         extra = {} if draws.uniforms is None else {"u": draws.uniforms}
-        self.trail.add(draws.rows, variables=table[:, :-1], value=values, kept=values > 0, **extra)
+        self.trail.add(
+            draws.rows,
+            variables=table[:, :-1],
+            value=values,
+            kept=values > 0,
+            counts=counts,
+            **extra,
+        )
         self.samples.add(table)
-        bad = ~np.isfinite(values)
+        bad = counts & ~np.isfinite(values)
         if bad.any():
             self._note_undefined(table[np.argmax(bad), :-1], int(bad.sum()))
         return values
@@ -118,7 +134,7 @@ class StudyRun(EstimatingRun):
         self.undefined += count
 
     def tally(self, values: Floats) -> None:
-        values = values[np.isfinite(values)] if self.undefined else values
+        values = values[np.isfinite(values)] if self.undefined or self.given else values
         self.moments.add(values)
         if self.event:
             self.hits += int(np.count_nonzero(values))
@@ -131,6 +147,10 @@ class StudyRun(EstimatingRun):
         if self.event:
             return Share(self.hits, moments.count)
         return Estimate.of(moments)
+
+    @property
+    def tallied(self) -> int:
+        return self.moments.count
 
     @cached_property
     def _range(self) -> tuple[float, float]:
@@ -147,18 +167,31 @@ class StudyRun(EstimatingRun):
         found = super().check()
         if not (self.event or self.doubts or self.replaying):
             found += self.tails.findings("the quantity", OF.key)
-        if self.blind() and self.delivered >= (2 if self.done else 100) and not self.replaying:
+        if self.given and self.moments.count < 2 and (self.done or self.delivered >= 100):
+            message = (
+                f"The condition held in {self.moments.count} of {self.delivered:,} trials, "
+                "which is too few for an estimate. Use more trials, or a wider condition."
+            )
+            found.append(Finding("warning", "no-hits", message, OF.key))
+        elif self.blind() and self.delivered >= (2 if self.done else 100) and not self.replaying:
             found.append(self._nothing_seen())
         return found
 
     def _nothing_seen(self) -> Finding:
         found = self.no_hits("probability", OF.key, "Use more trials.")
+        laws = (each.rule for each in self.model if not isinstance(each.rule, Formula))
+        continuous = not any(law.discrete for law in laws)
+        if self.event and continuous and re.search("(?<![<>!])=", self.of.text()):
+            message = (
+                "A continuous variable takes any exact value with probability 0. Ask for a range "
+                "of values, or use whole numbers: a die is die(6)."
+            )
+            return Finding("warning", found.code, message, OF.key)
         if self.event:
             return found
         message = (
-            f"All {counted(self.delivered, 'trial')} gave {short(self.moments.mean)}. If other "
-            "values "
-            "are merely rare, the error is not 0, and this run cannot say how large it is."
+            f"All {counted(self.tallied, 'trial')} gave {short(self.moments.mean)}. If other "
+            "values are merely rare, the error is not 0, and this run cannot say how large it is."
         )
         return Finding("warning", found.code, message, OF.key, found.fix)
 
@@ -181,13 +214,11 @@ class StudyRun(EstimatingRun):
     def outcome(self) -> str:
         found = self.estimate
         what = "probability" if self.event else "mean"
-        return (
-            f"{counted(self.delivered, 'trial')} put the {what} at "
-            f"{with_error(found.value, found.se)}."
-        )
+        trials = counted(self.tallied, "trial") + (" that met the condition" if self.given else "")
+        return f"{trials} put the {what} at {with_error(found.value, found.se)}."
 
     def assurance(self) -> str:
-        if self.replaying or self.delivered < 30:
+        if self.replaying or self.tallied < 30:
             return f"{self.outcome()} So few trials give only a rough error bar."
         if self.event:
             return (
@@ -201,16 +232,16 @@ class StudyRun(EstimatingRun):
         start = f"U = {', '.join(map(short, row['u']))} gives " if "u" in row else "This trial has "
         start += ", ".join(f"{name} = {text}" for name, text in zip(self.names, drawn, strict=True))
         text = f"{start}: the {'event' if self.event else 'quantity is'} {value}."
+        if not row["counts"]:
+            return Step(f"{start}: the condition fails, so the trial {SET_ASIDE}.", 1)
         if row["number"] == self.delivered:
             text += f" The estimate is now {short(self.estimate.value)}."
         return Step(text, 1)
 
     def cells(self, row: Row) -> list[str]:
         told = self.event and math.isfinite(row["value"])
-        return [
-            *map(short, row["variables"]),
-            OUTCOMES[not row["kept"]] if told else short(row["value"]),
-        ]
+        outcome = OUTCOMES[not row["kept"]] if told else short(row["value"])
+        return [*map(short, row["variables"]), outcome if row["counts"] else SET_ASIDE]
 
     def practice_size(self) -> int:
         return self.width * (2 if self.width <= 3 else 1)
@@ -222,6 +253,9 @@ class StudyRun(EstimatingRun):
             Question(f"{trial}: {name}", value, tolerance=0.011 * max(1, abs(value)))
             for name, value in pairs
         ]
+        if self.given:
+            fates = ("counts", SET_ASIDE)
+            return [*asked, Question(trial, fates[not row["counts"]], fates)]
         if self.event:
             return [*asked, Question(f"{trial}: the event", OUTCOMES[not row["kept"]], OUTCOMES)]
         return [
@@ -240,76 +274,4 @@ class StudyRun(EstimatingRun):
         return f"{scene}, beside the running estimate in its error band. {self.outcome()}"
 
     def script(self) -> str:
-        # The script's own names end in an underscore where the model has taken them.
-        n, streams, values = (own + "_" * (own in self.names) for own in ("n", "streams", "values"))
-        lines, drawn, formulas = [], 0, [self.of]
-        for variable in self.model:
-            rule = variable.rule
-            if isinstance(rule, Formula):
-                source, formulas = rule.numpy_source(), [*formulas, rule]
-                source = f"1.0 * ({source})" if rule.is_condition else source
-            else:
-                source = script.column(self, drawn, rule, n).replace("streams[", f"{streams}[")
-                drawn, formulas = drawn + 1, [*formulas, *rule.arguments.values()]
-            lines.append(f"{python_name(variable.name)} = {source}")
-        clean = f"\n{values} = {values}[np.isfinite({values})]" if self.undefined else ""
-        return script.assemble(
-            "A simulation study",
-            f"{n} = "
-            f"{self.delivered}\n{script.streams(self, self.width).replace('streams', streams)}",
-            "\n".join(lines),
-            f"{values} = np.ones({n}) * ({self.of.numpy_source()}){clean}",
-            script.report(estimate=f"{values}.mean()", variance=f"{values}.var(ddof=1)"),
-            uses=formulas,
-        )
-
-
-NORMALS = "X ~ normal(0, 1); Y ~ normal(0, 1)"
-DICE = {"model": "A ~ die(6); B ~ die(6)", "of": "max(A, B)"}
-
-LAB = Lab(
-    id="study",
-    title="Study",
-    group="Estimate",
-    tagline="Describe a small random model, and estimate a probability or a mean by simulating it.",
-    fields=(MODEL, OF, fields.POINTS, fields.ERROR, *fields.COMMON),
-    subject=("model", "of"),
-    examples=(
-        Example(
-            "P(X + Y > 2)", {"model": NORMALS, "of": "X + Y > 2"}, "The exact answer is 0.0786."
-        ),
-        Example("The larger of two dice", DICE, "The exact mean is 161/36 = 4.472."),
-        Example(
-            "One variable depends on another",
-            {"model": "N ~ poisson(10); K ~ binomial(N, 0.3)", "of": "K"},
-            "Ten customers an hour, and three in ten buy. K is Poisson with mean and variance 3.",
-        ),
-        Example(
-            "Do two friends meet?",
-            {
-                "model": "A ~ uniform(0, 60); B ~ uniform(0, 60)",
-                "of": "|A - B| < 15",
-                "error": "0.005",
-            },
-            "Each comes within the hour and waits 15 minutes. The exact answer is 7/16.",
-        ),
-        Example(
-            "Three rolls by hand",
-            {**DICE, "uniforms": "0.12 0.45 0.91 0.37 0.58 0.61"},
-            "The rolls are (1, 3), (6, 3) and (4, 4).",
-        ),
-        Example(
-            "A mean that does not exist",
-            {"model": "X ~ cauchy(0, 1)", "of": "X"},
-            "The average of n Cauchy values is as scattered as one.",
-            shows="heavy-tails",
-        ),
-        Example(
-            "An event too rare to see",
-            {"model": NORMALS, "of": "X + Y > 6"},
-            "No hits does not mean 0 ± 0.",
-            shows="no-hits",
-        ),
-    ),
-    run=StudyRun,
-)
+        return standalone(self, self.model, self.inputs[OF], bool(self.undefined))
