@@ -75,3 +75,13 @@ export async function until(promise, signal) {
 
 /** @param {number} ms */
 export const delay = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+
+/**
+ * A promise that is started before anyone waits for it, and may be abandoned.
+ * @template T
+ * @param {Promise<T>} promise
+ */
+export function early(promise) {
+  promise.catch(() => {});
+  return promise;
+}

@@ -7,7 +7,7 @@
 import { record } from "./address.js";
 import { announce, byId, setAria } from "./dom.js";
 import { drawFigure, isOutOfDate } from "./figure.js";
-import { delay, Latest, until } from "./latest.js";
+import { delay, early, Latest, until } from "./latest.js";
 import { showProgress } from "./progress.js";
 import { ask, hasStarted, python, reached, showFailure, startPython } from "./python.js";
 import { sameInputs } from "./site.js";
@@ -25,7 +25,7 @@ import { showRefusal } from "./summary.js";
  * @property {"push" | "replace"} [entry]
  */
 
-const BATCH_MS = 50;
+const BATCH_MS = 40;
 /** A slider lets the run in hand go on this long, so that the figure follows the drag. */
 const SLIDER_PATIENCE = 700;
 
@@ -104,8 +104,10 @@ export function playOrPause(bench) {
       const due = Math.floor(seconds * currentSpeed());
       if (due) {
         last = performance.now();
-        taken = await advanceBy(due);
-        await drawFigure({ live: true, mark: true }, signal);
+        [taken] = await Promise.all([
+          advanceBy(due),
+          drawFigure({ live: true, mark: true }, signal),
+        ]);
         bench.display.showFrame(taken);
       }
       await until(new Promise(requestAnimationFrame), signal);
@@ -244,11 +246,13 @@ async function resume(bench, signal) {
 
 /** @param {AbortSignal} signal */
 async function advanceToEnd(signal) {
-  for (let batches = 0; ; batches += 1) {
-    /** @type {Advance} */
-    const { done, label, progress } = await ask({ op: "advance", ms: BATCH_MS });
+  const batch = () => early(ask({ op: "advance", ms: BATCH_MS }));
+  /** @type {Promise<Advance>[]} A long run keeps one batch waiting, so that Python never idles. */
+  const asked = [batch()];
+  for (let batches = 0; asked.length; batches += 1) {
+    const { done, label, progress } = await /** @type {Promise<Advance>} */ (asked.shift());
     signal.throwIfAborted();
-    if (done || stopWanted) break;
+    while (!done && !stopWanted && asked.length < 2) asked.push(batch());
     if (batches > 1) showProgress("run", { label, share: progress });
   }
   showProgress("run", null);
@@ -271,14 +275,19 @@ async function advanceBy(count) {
  */
 async function report(signal, sliding = false) {
   const current = /** @type {Held} */ (held);
+  const draw = () => drawFigure({ mark: Boolean(current.step) }, signal);
+  const reported = ask({ op: "report" });
+  // Python draws while the page lays the numbers out.
+  const drawing = python.figures ? early(draw()) : null;
   /** @type {{result: Result, view: View}} */
-  const reply = await ask({ op: "report" });
+  const reply = await reported;
   signal.throwIfAborted();
   if (!playing) setAria(byId("stop"), "disabled", true);
   current.bench.display.showReport(current.inputs, reply, { sliding, step: current.step });
   publish(reply.result);
   await until(reached("figuresReady"), signal);
-  await drawFigure({ mark: Boolean(current.step) }, signal);
+  await drawing;
+  if (!drawing || isOutOfDate()) await draw();
   current.shown = true;
   outcome = "done";
   return reply;

@@ -35,8 +35,8 @@ export function startRuntime({ onProgress, onFailure } = {}) {
   const stages = { numbers: deferred(), figures: deferred(), export: deferred() };
   /** @type {import("./deferred.js").Deferred<MessagePort>} */
   const line = deferred();
-  /** @type {import("./deferred.js").Deferred<Answer>} */
-  let answer = deferred();
+  /** @type {import("./deferred.js").Deferred<Answer>[]} The requests sent, oldest first. */
+  const answers = [];
   /** @type {Promise<unknown>} */
   let queue = Promise.resolve();
   /** @type {Promise<void> | undefined} */
@@ -46,7 +46,7 @@ export function startRuntime({ onProgress, onFailure } = {}) {
   /** @param {Error} error */
   function end(error) {
     life.abort(error);
-    for (const waiting of [...Object.values(stages), line, answer]) waiting.reject(error);
+    for (const waiting of [...Object.values(stages), line, ...answers]) waiting.reject(error);
   }
 
   /** @param {Error} error */
@@ -78,7 +78,7 @@ export function startRuntime({ onProgress, onFailure } = {}) {
 
   /** @param {MessageEvent} event */
   function hear({ data }) {
-    if (data.reply) answer.resolve({ reply: JSON.parse(data.reply), bytes: data.bytes });
+    if (data.reply) answers.shift()?.resolve({ reply: JSON.parse(data.reply), bytes: data.bytes });
     else if (data.stage) stages[/** @type {keyof typeof stages} */ (data.stage)].resolve();
     else if (data.fatal) fail(failures.crashed(data.fatal));
     else if (data.missing) fail(failures.cut());
@@ -86,7 +86,7 @@ export function startRuntime({ onProgress, onFailure } = {}) {
       navigator.locks.request(data.lock, { signal }, () => fail(failures.killed())).catch(() => {});
     } else {
       console.error(data.error);
-      answer.reject(failures.bug(data.error));
+      answers.shift()?.reject(failures.bug(data.error));
     }
   }
 
@@ -146,12 +146,14 @@ export function startRuntime({ onProgress, onFailure } = {}) {
   }
 
   /** @param {string} op @param {string} request as JSON */
-  async function ask(op, request) {
+  async function send(op, request) {
     const port = await line.promise;
     signal.throwIfAborted();
-    answer = deferred();
+    /** @type {import("./deferred.js").Deferred<Answer>} */
+    const answer = deferred();
+    answers.push(answer);
     port.postMessage({ op, request });
-    return patiently(answer.promise, PATIENCE.request);
+    return answer;
   }
 
   load().catch(fail);
@@ -159,15 +161,16 @@ export function startRuntime({ onProgress, onFailure } = {}) {
     ready: stages.numbers.promise,
     figuresReady: stages.figures.promise,
     /**
-     * Requests are answered in order, each once what it needs has loaded.
+     * Requests are answered in order, each once what it needs has loaded. One is sent without
+     * waiting for the last answer, so that Python can work while the page paints.
      * @param {{op: string} & Record<string, unknown>} request
      * @returns {Promise<Answer>}
      */
     call(request) {
       const text = JSON.stringify(request);
-      const answered = queue.then(() => needs(request)).then(() => ask(request.op, text));
-      queue = answered.catch(() => {});
-      return answered;
+      const sent = queue.then(() => needs(request)).then(() => send(request.op, text));
+      queue = sent.catch(() => {});
+      return sent.then((answer) => patiently(answer.promise, PATIENCE.request));
     },
     terminate: () => end(failures.ended()),
   };
