@@ -75,6 +75,12 @@ def diverges(formula: Formula, variable: str, point: float, towards: float, powe
         return bool(rises(logs)[1] > -1e-4)
 
 
+def positive_towards(formula: Formula, variable: str, point: float, towards: float) -> bool:
+    """Whether the formula is above 0 late on the way to `point`, and not negative or undefined."""
+    sign = formula.log({variable: ladder(point, towards)})[0]
+    return bool((sign[len(sign) // 2 :] > 0).any())
+
+
 def tails(low: float, high: float) -> list[tuple[float, float]]:
     """The infinite ends of a range, each with the other end."""
     return [pair for pair in ((high, low), (low, high)) if math.isinf(pair[0])]

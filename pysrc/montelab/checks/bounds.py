@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from montelab.arrays import Bools, Floats
-from montelab.checks.approach import has_pole, sharp_log, tails, unbounded
+from montelab.checks.approach import has_pole, positive_towards, sharp_log, tails, unbounded
 from montelab.checks.climb import climb
 from montelab.checks.landmarks import explore
 from montelab.formula import Formula
@@ -75,9 +75,7 @@ class _Search:
         terrain = explore(self.formula, self.names[0], low, high)
         rising = [pair for pair in tails(low, high) if has_pole(self.formula, self.names[0], *pair)]
         for place, side in (*terrain.poles, *rising):
-            probe = math.copysign(1e6, place) if math.isinf(place) else place
-            probe += math.copysign(1e-9 * abs(probe) or 1e-30, side - probe)
-            if not self.formula.log({self.names[0]: np.array([probe])})[0][0] < 0:
+            if positive_towards(self.formula, self.names[0], place, side):
                 return Peak(math.inf, np.array([place]), math.inf, unbounded=True)
         corners = terrain.corners
         beside = [np.nextafter(corners, -np.inf), np.nextafter(corners, np.inf)]

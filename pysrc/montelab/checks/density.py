@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from montelab.arrays import Bools, Floats
-from montelab.checks.approach import diverges, ladder, tails
+from montelab.checks.approach import diverges, positive_towards, tails
 from montelab.checks.curve import Curve
 from montelab.checks.landmarks import explore, roots
 from montelab.findings import Finding, Refusal
@@ -85,9 +85,8 @@ class Density(Curve):
 
     def _diverges(self, place: float, side: float, power: int = 0) -> bool:
         """A tail or pole on which the function is negative or undefined counts as 0."""
-        sign = self.formula.log({self.variable: ladder(place, side)})[0]
-        positive = bool((sign[len(sign) // 2 :] > 0).any())
-        return positive and diverges(self.formula, self.variable, place, side, power)
+        way = (self.formula, self.variable, place, side)
+        return positive_towards(*way) and diverges(*way, power)
 
     def grid(self, start: float, stop: float) -> Floats:
         """Points at which to draw the function, so that no spike or jump is lost."""

@@ -133,6 +133,9 @@ class DartsRun(BoxRun):
         self.samples.add(np.column_stack([points, hit]))
         return hit.astype(np.float64)
 
+    def first_samples(self) -> Floats:
+        return self.samples.table[:, :-1]
+
     def blind(self) -> bool:
         return self.hits == 0
 

@@ -37,7 +37,7 @@ class Result:
             findings.append(
                 Finding("note", "stopped", f"This is the run so far: {run.label()}.", "n")
             )
-        table = run.samples.table[:20]
+        table = run.first_samples()[:20]
         first = (table[:, 0] if table.shape[1] == 1 else table).tolist()
         return cls(lab, run.inputs.texts, findings, _strict(values), _strict(first), run)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from montelab.arrays import Bools
+from montelab.arrays import Bools, Floats
 from montelab.findings import Finding, Refusal
 from montelab.labs.fields import LEVEL, SEED, UNIFORMS, Inputs, N
 from montelab.labs.records import Row, Samples, Trail
@@ -150,6 +150,10 @@ class Run(ABC):
     def standings(self) -> tuple[list[str], list[list[str]]] | None:
         """Headings and rows that sum the run up, shown in place of the table of steps."""
         return None
+
+    def first_samples(self) -> Floats:
+        """The table whose first rows are the result's `first`."""
+        return self.samples.table
 
     def practice_size(self) -> int:
         """How many uniforms Practice hands out."""

@@ -158,6 +158,10 @@ class StudyRun(EstimatingRun):
         low, high = self.of.enclose(supports(self.model))
         return float(low), float(high)
 
+    def first_samples(self) -> Floats:
+        values = self.samples.column(-1)
+        return values[np.isfinite(values), None]
+
     def blind(self) -> bool:
         low, high = self._range
         varied = self.hits > 0 if self.event else self.moments.sd > 0
