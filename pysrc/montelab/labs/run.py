@@ -13,7 +13,7 @@ from montelab.labs.records import Row, Samples, Trail
 from montelab.sampling.source import Source
 from montelab.wording import counted
 
-BATCH = 16_384
+BATCH = 32_768
 Values = dict[str, float | int | str | bool | None]
 
 
