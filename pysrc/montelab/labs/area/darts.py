@@ -1,7 +1,6 @@
-"""The area lab: lengths, areas and volumes from the share of hits."""
+"""Darts thrown at a region that a condition describes."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 
@@ -9,17 +8,14 @@ import numpy as np
 
 from montelab.arrays import Floats
 from montelab.checks.region import enclosing_box, is_indicator, overflows, wider_box
-from montelab.estimation.area import Share
-from montelab.estimation.intervals import critical_value
 from montelab.findings import Choice, Finding, Refusal
 from montelab.labs import fields, script
-from montelab.labs.box import RANGES, VARIABLES, Box, read_box
-from montelab.labs.estimating import EstimatingRun
+from montelab.labs.area.share import BoxRun
+from montelab.labs.box import VARIABLES, read_box
 from montelab.labs.fields import Inputs
-from montelab.labs.lab import Example, Lab
 from montelab.labs.records import Row
-from montelab.labs.run import Number, Question, Run, Slider, Step, Values
-from montelab.wording import counted, percent, point_text, short, with_error
+from montelab.labs.run import Question, Step
+from montelab.wording import counted, point_text, short
 
 REGION = fields.formula(
     "region",
@@ -29,68 +25,7 @@ REGION = fields.formula(
     placeholder="x^2 + y^2 <= 1",
     one_of="source",
 )
-HITS = fields.count(
-    "hits",
-    "hits counted",
-    "How many of n readings, taken at random places in the box, were hits.",
-    0,
-    fields.MOST_SAMPLES,
-    placeholder="43",
-    one_of="source",
-)
 VERDICTS = ("a hit", "a miss")
-
-
-class BoxRun(EstimatingRun):
-    """What simulated darts and counts from the field share."""
-
-    def __init__(self, inputs: Inputs, box: Box) -> None:
-        box.require_finite("A region can have a finite size and still fit in no box.")
-        if not 0 < box.volume < math.inf:
-            raise Refusal(
-                "out-of-range", "The box is too large or too small for a float.", box.keys[0]
-            )
-        super().__init__(inputs, [*box.names, "hit"])
-        self.box = box
-        self.measure = ("length", "area", "volume")[min(box.dimensions, 3) - 1]
-        self.measured = self.measure
-        self.hits = self.trials = 0
-        self.found += box.notes
-
-    @property
-    def estimate(self) -> Share:
-        return Share(self.hits, self.trials, self.box.volume)
-
-    def tally(self, values: Floats) -> None:
-        self.hits += int(np.count_nonzero(values))
-        self.trials += len(values)
-
-    def values(self) -> Values:
-        return {**super().values(), "hits": self.hits, "box": self.box.volume}
-
-    def numbers(self) -> list[Number]:
-        share = f"{percent(self.hits / self.trials)} of {self.trials:,}" if self.trials else ""
-        return [
-            *self.headline(self.measured, "Wilson"),
-            Number("hits", f"{self.hits:,}", share),
-            Number(f"the box's {self.measure}", short(self.box.volume, 6)),
-        ]
-
-    def outcome(self) -> str:
-        found = self.estimate
-        return (
-            f"{self.hits:,} of {counted(self.trials, self.noun)} hit, so the {self.measured} is "
-            f"about {with_error(found.value, found.se)}."
-        )
-
-    def reporting(self) -> str:
-        """The end of a script that has set `hits` and `n`."""
-        return (
-            f"box = {script.literal(self.box.volume)}\nshare = hits / n\n"
-            + script.report(hits="hits", estimate="box * share")
-            + ("\n" + script.report(se="box * np.sqrt(share * (1 - share) / n)"))
-            * (0 < self.hits < self.trials)
-        )
 
 
 class DartsRun(BoxRun):
@@ -242,124 +177,3 @@ def _around(low: float, high: float, least: float, most: float) -> str:
     unit = 10.0 ** math.floor(math.log10(high - low) - 1)
     start, stop = math.floor(low / unit) * unit, math.ceil(high / unit) * unit
     return f"{max(start, least):.15g}..{min(stop, most):.15g}"
-
-
-class FieldRun(BoxRun):
-    """Nothing is drawn: the hits were counted in the field."""
-
-    noun = "reading"
-    algorithm = ("The estimate is the box's size times the share of hits",)
-
-    def __init__(self, inputs: Inputs) -> None:
-        super().__init__(inputs, read_box(inputs, ()))
-        if fields.POINTS not in inputs:
-            raise Refusal("syntax", "Fill in n, the number of readings in all.", "n")
-        self.hits, self.trials = inputs[HITS], inputs[fields.POINTS]
-        if self.hits > self.trials:
-            message = f"There cannot be more hits than the {counted(self.trials, 'reading')}."
-            raise Refusal("out-of-range", message, HITS.key)
-        self.n, self.stages, self.replaying = self.trials, None, False
-
-    @property
-    def delivered(self) -> int:
-        return self.trials
-
-    @property
-    def cost(self) -> float:
-        return 0
-
-    def evaluate(self, count: int) -> Floats:
-        return np.zeros(0)
-
-    def check(self) -> list[Finding]:
-        found, error = [], self.inputs.get(fields.ERROR)
-        if self.hits == 0:
-            found.append(
-                replace(self.no_hits(self.measure, HITS.key, "Take more readings."), fix=None)
-            )
-        if error is not None:
-            excess = critical_value(self.level) * self.estimate.se / error
-            needed = self.trials * excess * excess
-            message = (
-                f"An error of ±{short(error)} would take about {short(needed, 2)} readings in all."
-            )
-            found.append(Finding("note", "staged", message, fields.ERROR.key))
-        return found
-
-    def assurance(self) -> str:
-        return f"{self.outcome()} That holds if the readings were at independent, uniform places."
-
-    def views(self) -> Mapping[str, str]:
-        return {"method": "Method"}
-
-    def sliders(self) -> list[Slider]:
-        return [Slider(HITS.key, "hits", 0, self.trials, self.hits, whole=True)]
-
-    def describe(self) -> str:
-        return (
-            "The readings as a grid of hits and misses, beside the interval that the same share "
-            f"would give with more readings or fewer. {self.outcome()}"
-        )
-
-    def script(self) -> str:
-        counts = f"hits, n = {self.hits}, {self.trials}"
-        return script.assemble(
-            f"The {self.measure} from counts in the field", counts, self.reporting()
-        )
-
-
-def start(inputs: Inputs) -> Run:
-    return DartsRun(inputs) if inputs.one_of(REGION, HITS) is REGION else FieldRun(inputs)
-
-
-SQUARE = {"x": "-1..1", "y": "-1..1"}
-DISC = {"region": "x^2 + y^2 <= 1", **SQUARE}
-
-LAB = Lab(
-    id="area",
-    title="Area",
-    group="Estimate",
-    tagline="Throw darts at a box. The share that hits a region tells you its size.",
-    fields=(REGION, HITS, *RANGES, fields.POINTS, fields.ERROR, *fields.COMMON),
-    subject=("region", "hits"),
-    examples=(
-        Example("π from the disc", DISC, "The disc has area π, and its box has area 4."),
-        Example(
-            "Readings in the field",
-            {"hits": "43", "x": "0..15", "y": "0..20", "n": "100"},
-            "43 of 100 readings are high in a 15 × 20 km box: 129 km². No one knows the boundary.",
-        ),
-        Example(
-            "The volume of a ball",
-            {"region": "x^2 + y^2 + z^2 <= 1", **SQUARE, "z": "-1..1"},
-            "4π/3 = 4.189. The error falls as 1/√n in any dimension.",
-        ),
-        Example(
-            "A subset of an interval",
-            {"region": "sin(x) > 0.5", "x": "0..2pi"},
-            "The length is 2π/3 = 2.094.",
-        ),
-        Example(
-            "A heart",
-            {"region": "(x^2 + y^2 - 1)^3 <= x^2 y^3", "x": "-1.3..1.3", "y": "-1.2..1.4"},
-            "It is enough to be able to tell inside from outside.",
-        ),
-        Example(
-            "π to ±0.005",
-            {**DISC, "error": "0.005"},
-            "The run finds out how many darts that takes.",
-        ),
-        Example(
-            "Four darts by hand",
-            {**DISC, "uniforms": "0.12 0.45 0.91 0.37 0.95 0.88 0.52 0.66"},
-            "Three hits in four darts give 3.",
-        ),
-        Example(
-            "A region too small to hit",
-            {"region": "x^2 + y^2 < 1e-8", **SQUARE},
-            "No hits does not mean 0 ± 0.",
-            shows="no-hits",
-        ),
-    ),
-    run=start,
-)
