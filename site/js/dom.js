@@ -98,3 +98,21 @@ export const prefersStillness = () => matchMedia("(prefers-reduced-motion: reduc
 
 /** @param {unknown} error */
 export const messageOf = (error) => (error instanceof Error ? error.message : String(error));
+
+/**
+ * Make `parent` hold a child for each row of texts. Only the texts that differ are touched, since
+ * laying out a whole table anew takes longer than drawing a frame of Play.
+ * @param {Element} parent
+ * @param {string[][]} rows
+ * @param {() => Element} blank Makes a row, with an empty child for each text.
+ */
+export function fillRows(parent, rows, blank) {
+  while (parent.childElementCount > rows.length) parent.lastElementChild?.remove();
+  rows.forEach((texts, index) => {
+    const row = parent.children[index] ?? parent.appendChild(blank());
+    texts.forEach((text, column) => {
+      const cell = row.children[column];
+      if (cell && cell.textContent !== text) cell.textContent = text;
+    });
+  });
+}

@@ -2,7 +2,7 @@
 
 /** @import { Finding, Result, ShownNumber, Summary } from "./types.js" */
 /** @import { Fixer } from "./findings.js" */
-import { all, byId, element, withEquations } from "./dom.js";
+import { all, byId, element, fillRows, withEquations } from "./dom.js";
 import { remedies } from "./findings.js";
 
 const BADGES = {
@@ -83,16 +83,19 @@ function showVerdict(text, status) {
 
 /** @param {ShownNumber[]} numbers */
 function showNumbers(numbers) {
-  const cells = numbers.map(({ label, text, note }) =>
+  const blank = () =>
     element(
       "div",
       {},
-      element("dt", {}, label),
-      element("dd", { class: "value" }, text),
-      element("dd", { class: "note" }, note),
-    ),
+      element("dt", {}),
+      element("dd", { class: "value" }),
+      element("dd", { class: "note" }),
+    );
+  fillRows(
+    byId("numbers"),
+    numbers.map(({ label, text, note }) => [label, text, note]),
+    blank,
   );
-  byId("numbers").replaceChildren(...cells);
   const [first] = numbers;
   byId("gist").replaceChildren(...(first ? [`${first.label} `, element("b", {}, first.text)] : []));
 }

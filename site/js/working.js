@@ -1,7 +1,7 @@
 /** The Working and Code tabs. */
 
 /** @import { View, Working } from "./types.js" */
-import { byId, element, wrapMatches } from "./dom.js";
+import { byId, element, fillRows, wrapMatches } from "./dom.js";
 
 /**
  * @param {Working | null} working
@@ -14,20 +14,21 @@ export function showWorking(working, stepping = false) {
   byId("working-empty").hidden = Boolean(working?.rows.length);
   byId("working").hidden = !working?.rows.length;
   if (!working) return;
-  const head = working.columns.map((column) => element("th", { scope: "col" }, column));
-  const rows = working.rows.map((row) =>
-    element("tr", {}, ...row.map((cell) => element("td", {}, cell))),
+  const box = byId("working");
+  const head = element(
+    "tr",
+    {},
+    ...working.columns.map((name) => element("th", { scope: "col" }, name)),
   );
-  if (stepping) rows.at(-1)?.classList.add("latest");
-  byId("working").replaceChildren(
-    element(
-      "table",
-      {},
-      element("thead", {}, element("tr", {}, ...head)),
-      element("tbody", {}, ...rows),
-    ),
+  if (!box.querySelector("tr")?.isEqualNode(head)) {
+    box.replaceChildren(element("table", {}, element("thead", {}, head), element("tbody", {})));
+  }
+  const body = /** @type {HTMLElement} */ (box.querySelector("tbody"));
+  fillRows(body, working.rows, () =>
+    element("tr", {}, ...working.columns.map(() => element("td", {}))),
   );
-  byId("working").scrollTop = stepping ? byId("working").scrollHeight : 0;
+  for (const row of body.children) row.classList.toggle("latest", stepping && !row.nextSibling);
+  box.scrollTop = stepping ? box.scrollHeight : 0;
 }
 
 /** @param {Pick<View, "script" | "command"> | null} view */

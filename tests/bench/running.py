@@ -1,6 +1,6 @@
 """The rows about a page that has loaded. Each is timed from the page's own buttons."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from statistics import median
 
@@ -71,33 +71,46 @@ def _run(page: Page, n: int, until: str) -> float:
     return spans(events(page), "click run", until)[0]
 
 
-def _play(page: Page, speed: int) -> None:
+def _set_speed(page: Page, speed: int) -> None:
     page.evaluate("speed => document.getElementById('speed').value = speed", speed)
 
 
-def _frame(page: Page) -> float:
-    """From asking for the frame's points to having its pixels, at 1,000 points a second."""
-    _play(page, 7)
-    page.wait_for_timeout(500)
+def _frame(page: Page, speed: int) -> float:
+    """Play for a second. The usual time from asking for a frame's points to having its pixels."""
+    _set_speed(page, speed)
+    driving.press(page, "Play")
+    page.wait_for_timeout(300)
     events(page)
-    page.wait_for_timeout(3000)
-    return median(spans(events(page), "advance", "pixels"))
+    page.wait_for_timeout(1000)
+    noted = events(page)
+    _pause(page)
+    return median(spans(noted, "advance", "pixels"))
+
+
+def _pause(page: Page) -> None:
+    driving.press(page, "Pause")
+    driving.settled(page)
 
 
 def redraw(rig: Rig) -> Iterator[Row]:
-    with rig.visitor() as page:
-        rig.open_stock(page)
-        stock = median(page.evaluate(TIMED_REDRAW) for _ in range(9))
-    with _loaded(rig) as page:
+    """The two pages take turns, so that a change in the machine's speed meets both."""
+    with rig.visitor() as stock, _loaded(rig) as page:
+        rig.open_stock(stock)
+
+        def row(what: str, measure: Callable[[], float], most: float) -> Row:
+            turns = [(measure(), stock.evaluate(TIMED_REDRAW)) for _ in range(9)]
+            ours, theirs = map(median, zip(*turns, strict=True))
+            return against_stock(what, ours, theirs, most)
+
         _choose(page, "rejection", BETA)
-        ours = median(_run(page, 10_000, "pixels") for _ in range(9))
-        yield against_stock("Run to finished figure, n = 10,000", ours, stock, 0.4)
+        yield row("Run to finished figure, n = 10,000", lambda: _run(page, 10_000, "pixels"), 0.4)
         page.fill("[name=n]", "100000000")
+        yield row("A frame of Play, while darts fill the panel", lambda: _frame(page, 5), 1 / 30)
+        _set_speed(page, 9)
         driving.press(page, "Play")
-        yield against_stock("A frame of Play, first points", _frame(page), stock, 1 / 30)
-        _play(page, 9)
-        page.wait_for_timeout(10_000)
-        yield against_stock("A frame of Play, after a 10 s flood", _frame(page), stock, 1 / 30)
+        page.wait_for_timeout(5000)
+        _pause(page)
+        yield row("A frame of Play, after a 5 s flood", lambda: _frame(page, 7), 1 / 30)
 
 
 def throughput(rig: Rig) -> Iterator[Row]:

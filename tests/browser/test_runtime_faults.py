@@ -23,6 +23,8 @@ def retry(page: Page, seed: str) -> None:
     assert (driving.BETA | {"seed": seed}).items() <= driving.settled(page)["inputs"].items()
     assert driving.figure(page)["colours"] > 100
     expect(page.locator("#failure")).to_be_hidden()
+    while len(page.workers) > 1:  # Chromium gives a busy worker two seconds before it ends it
+        page.workers[0].wait_for_event("close", timeout=10_000)
     inside.worker(page)  # and the failed ones are gone
 
 

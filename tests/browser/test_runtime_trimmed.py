@@ -19,17 +19,6 @@ import base64, json, montelab.worker
 reply, data = montelab.worker.handle({request!r})
 json.dumps([json.loads(reply), base64.b64encode(data or b"").decode()])
 """
-SLOWLY = """
-from matplotlib import axis, legend, text
-places = [(axis.Axis, "draw"), (legend.Legend, "draw"), (text.Text, "_get_layout")]
-quick = [getattr(*place) for place in places]
-try:
-    for place, method in zip(places, quick): setattr(*place, method.__wrapped__)
-    data = montelab.worker.handle({!r})[1]
-finally:
-    for place, method in zip(places, quick): setattr(*place, method)
-base64.b64encode(data).decode()
-"""
 RUN_MANY = """async ([first, count]) => {
     const root = document.documentElement, seed = document.querySelector("[name=seed]");
     for (let run = first; run < first + count; run += 1) {
@@ -61,8 +50,6 @@ def test_every_view_is_drawn_as_it_is_natively_and_exported(page: Page, lab: dic
         trimmed, whole = (np.frombuffer(each, np.uint8).astype(int) for each in pictures)
         # The two versions of FreeType shade the edges of letters differently.
         assert np.mean(np.abs(trimmed - whole) > 128) < 0.002, view
-        request = json.dumps({"op": "draw", "view": view["id"], **LAYOUT})
-        assert base64.b64decode(inside.run_python(page, SLOWLY.format(request))) == pictures[0]
     assert in_both(page, op="export", kind="png", **LAYOUT)[1].startswith(b"\x89PNG")
     assert b"</svg>" in in_both(page, op="export", kind="svg", **LAYOUT)[1]
 

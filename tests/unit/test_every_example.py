@@ -110,7 +110,7 @@ def test_the_page_can_step_report_and_draw_it(name, example):
     for _ in range(2):
         stepped, _ = ask(op="advance", count=1)
         _, frame = ask(op="draw", live=True, mark=True, **size)
-        assert render._latest[0].sheet.view != render.TOO_EXTREME
+        assert render._latest[0].frames.sheet.view != render.TOO_EXTREME
     view = ask(op="report")[0]["view"]
     if stepped["step"]:
         assert 0 <= stepped["step"]["line"] < len(view["algorithm"])
@@ -125,7 +125,7 @@ def test_the_page_can_step_report_and_draw_it(name, example):
         shape, pixels = ask(op="draw", view=each["id"], width=880, height=360, ratio=1)
         image = np.frombuffer(pixels, np.uint8).reshape(shape["height"], shape["width"], 4)
         assert image.shape == (360, 880, 4)
-        assert render._latest[0].sheet.view == each["id"]
+        assert render._latest[0].frames.sheet.view == each["id"]
         assert (image[..., :3] < 240).any(axis=2).mean() > 0.005
     assert len(frame) == 345 * 480 * 4
 

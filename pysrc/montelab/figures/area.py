@@ -97,9 +97,7 @@ def _readings(run: FieldRun, sheet: Sheet, axes: Axes) -> None:
     size = min(9, 0.5 * min(sheet.size_of(axes)) / side)
     sheet.dots(axes, "kept", "hit").set(data=(column[:hits], row[:hits]), markersize=size)
     sheet.dots(axes, "rejected", "miss").set(data=(column[hits:], row[hits:]), markersize=size)
-    axes.set(xticks=[], yticks=[])
-    for spine in axes.spines.values():
-        spine.set_visible(False)
+    sheet.rulers[axes].x.shown = sheet.rulers[axes].y.shown = False
     scale = "" if count == run.trials else f", shown as {count}"
     sheet.label(axes, f"{run.hits:,} of {run.trials:,}{scale}")
     sheet.key(axes)

@@ -51,7 +51,7 @@ def _square(run: BoxMullerRun, sheet: Sheet, axes: Axes) -> None:
 
 def _distance_and_angle(run: BoxMullerRun, sheet: Sheet, axes: Axes) -> None:
     axes.set(xlim=(0, REACH), ylim=(0, 2 * np.pi))
-    axes.set_yticks([0, np.pi, 2 * np.pi], ["0", "π", "2π"])
+    sheet.ticks(axes, "y", [0, np.pi, 2 * np.pi], "0", "π", "2π")
     sheet.label(axes, "R = √(−2 ln S)" if run.polar else "R = √(−2 ln U)", "angle Θ")
 
     def place(steps: Columns) -> tuple[Floats, Floats]:

@@ -8,8 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter
 
 from montelab.arrays import Floats, Function
+from montelab.figures.layout import FONT
 from montelab.figures.samples import frequencies
-from montelab.figures.sheet import FONT, Sheet
+from montelab.figures.sheet import Sheet
 from montelab.labs.run import Run
 from montelab.wording import short
 
@@ -27,7 +28,7 @@ def carry(
     """
     left, right = axes.get_xlim()
     axes.set_ylim(FLOOR, CEILING)
-    axes.set_yticks([0, 0.25, 0.5, 0.75, 1], ["0", "", "0.5", "", "1"])
+    sheet.ticks(axes, "y", [0, 0.25, 0.5, 0.75, 1], "0", "", "0.5", "", "1")
     accent, nothing = sheet.theme.accent, np.zeros(0)
 
     def line(label: str = "", **style: object) -> Callable[..., None]:

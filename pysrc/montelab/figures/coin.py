@@ -23,7 +23,7 @@ def _tosses(run: CoinRun, sheet: Sheet, axes: Axes) -> None:
     width, height = sheet.size_of(axes)
     across, down = max(int(width / CELL[0]), 1), max(int(height / CELL[1]), 1)
     axes.set(xlim=(-0.5, across - 0.5), ylim=(down - 0.5, -0.5))
-    axes.set_axis_off()
+    sheet.rulers[axes].x.shown = sheet.rulers[axes].y.shown = False
     theme, empty = sheet.theme, np.zeros(0)
     letters = {}
     for kept, colour in ((True, theme.accent), (False, theme.grid)):
@@ -72,7 +72,7 @@ def _shares(run: CoinRun, sheet: Sheet, axes: Axes) -> None:
     chances = np.array([p * p, p * q, q * p, q * q])
     seen = run.pair_counts.max() / max(run.trail.count, 1) if run.done else 0
     axes.set(xlim=(-0.6, 3.6), ylim=(0, min(1.04, 1.25 * max(chances.max(), seen))))
-    axes.set_xticks(x, [PAIRS[0], f"{PAIRS[1]}\nheads", f"{PAIRS[2]}\ntails", PAIRS[3]])
+    sheet.ticks(axes, "x", x, PAIRS[0], f"{PAIRS[1]}\nheads", f"{PAIRS[2]}\ntails", PAIRS[3])
     sheet.label(axes, "", "share of pairs")
     kept = sheet.moving(sheet.region(axes, "kept", alpha=0.7))
     lost = sheet.moving(

@@ -101,7 +101,7 @@ def _graph(run: IntegralRun, sheet: Sheet, axes: Axes, marks: Sequence[float]) -
     low, high = _height_range(y, x)
     strip = 0.12 * (high - low)
     axes.set(xlim=padded(x, 0.012), ylim=(low - strip, high))
-    axes.set_yticks([tick for tick in axes.get_yticks() if low <= tick <= high])
+    sheet.ticks(axes, "y", [tick for tick in axes.get_yticks() if low <= tick <= high])
     sheet.label(axes, problem.names[0])
     _shade(sheet, axes, x, y.clip(2 * low - high, 2 * high - low), problem.g)
     _companion(trial, sheet, axes, x, high if high > -low / 4 else low)

@@ -8,8 +8,9 @@ from matplotlib.ticker import FuncFormatter
 
 from montelab.arrays import Floats, distinct
 from montelab.figures.carry import MOST_BARS, carry, label_axes, whole_counts
+from montelab.figures.layout import FONT
 from montelab.figures.samples import Tally, frequencies, histogram, quantile_plot
-from montelab.figures.sheet import FONT, Sheet, bars
+from montelab.figures.sheet import Sheet, bars
 from montelab.labs.inversion.run import InversionRun
 from montelab.labs.inversion.target import LEVELS, Target
 from montelab.labs.inversion.targets import (
@@ -80,7 +81,7 @@ def _name_outcomes(sheet: Sheet, axes: Axes, outcomes: Floats) -> None:
         and room > 6 + 7 * max(map(len, labels))
         and abs(outcomes[0]) < 1e3
     ):
-        axes.set_xticks(outcomes, labels)
+        sheet.ticks(axes, "x", outcomes, *labels)
 
 
 def _window(run: InversionRun) -> Window:

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
+FONT = 9.0
+"""In points, which is 12 CSS pixels."""
 MOST_PIXELS = 6_000_000
 """A larger figure is drawn less densely, to keep the browser's memory small."""
 

@@ -8,8 +8,9 @@ from matplotlib.ticker import FuncFormatter
 
 from montelab.arrays import Floats
 from montelab.figures.carry import carry, label_axes, whole_counts
+from montelab.figures.layout import FONT
 from montelab.figures.samples import quantile_plot
-from montelab.figures.sheet import FONT, Sheet
+from montelab.figures.sheet import Sheet
 from montelab.labs.poisson import RECENT, UNDERFLOWS_ABOVE, PoissonRun, ProductRun
 from montelab.wording import SUPERSCRIPTS, from_log
 
@@ -53,10 +54,10 @@ def _log_products(u: Floats) -> Floats:
 def _time_lines(run: ProductRun, sheet: Sheet, axes: Axes) -> None:
     """One line for each of the latest counts, the newest lowest."""
     rows = int(np.clip(sheet.size_of(axes)[1] // 16, 1, RECENT))
-    axes.set(xlim=(0, LATE + 0.25), ylim=(-0.6, rows - 0.4), yticks=[])
-    axes.set_xticks([0, 0.5, 1], ["0", "0.5", "1"])
-    axes.spines["left"].set_visible(False)
-    axes.spines["bottom"].set_bounds(0, LATE)
+    axes.set(xlim=(0, LATE + 0.25), ylim=(-0.6, rows - 0.4))
+    sheet.ticks(axes, "x", [0, 0.5, 1])
+    sheet.rulers[axes].y.shown = False
+    sheet.rulers[axes].x.end = LATE
     axes.axvspan(0, 1, color=sheet.theme.accent, alpha=0.08, linewidth=0)
     axes.axvline(1, color=sheet.theme.ink, linewidth=1, linestyle=(0, (4, 3)))
     axes.hlines(np.arange(rows), 0, LATE, color=sheet.theme.grid, linewidth=1, zorder=1)

@@ -61,8 +61,8 @@ def _worth(run: Race, sheet: Sheet, axes: Axes) -> None:
     finite = [worth for worth in worths if 0 < worth < math.inf] or [run.size]
     low, high = min(finite) / 4, max(finite) * 4
     sheet.logarithmic(axes, "x")
-    axes.set(xlim=(low, high), ylim=(-0.5, len(run.methods) - 0.5), yticks=[])
-    axes.spines["left"].set_visible(False)
+    axes.set(xlim=(low, high), ylim=(-0.5, len(run.methods) - 0.5))
+    sheet.rulers[axes].y.shown = False
     sheet.label(axes, "plain points for the same error")
     across = axes.get_yaxis_transform()
     for row, (trial, worth) in enumerate(zip(trials, worths, strict=True)):

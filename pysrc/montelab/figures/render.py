@@ -3,10 +3,10 @@
 import io
 from dataclasses import dataclass
 from importlib import import_module
-from typing import Any
 
 import numpy as np
 
+from montelab.figures.frames import Frames
 from montelab.figures.layout import Layout
 from montelab.figures.sheet import Sheet
 from montelab.labs.begin import Begun
@@ -19,13 +19,12 @@ TOO_EXTREME = "These numbers are too extreme to draw."
 
 @dataclass
 class _Drawn:
-    """The latest sheet, and a copy of its still parts for Play to paint over."""
+    """The latest sheet, and what it was drawn for."""
 
     begun: Begun
     layout: Layout
     findings: int
-    sheet: Sheet
-    still: Any
+    frames: Frames
 
 
 _latest: list[_Drawn] = []
@@ -51,32 +50,14 @@ def pixels(begun: Begun, layout: Layout, live: bool = False) -> tuple[int, int, 
     """The figure's width, height and RGBA bytes. A `live` frame reuses the still parts."""
     wanted = (begun, layout, len(begun.run.found))
     reusable = live and any(
-        (old.begun, old.layout, old.findings) == wanted and not old.sheet.outgrown()
+        (old.begun, old.layout, old.findings) == wanted and not old.frames.sheet.outgrown()
         for old in _latest
     )
     if not reusable:
-        _release()
-        fresh = _compose(begun, layout)
-        canvas: Any = fresh.canvas
-        _latest.append(_Drawn(*wanted, fresh, canvas.copy_from_bbox(fresh.figure.bbox)))
-    sheet, canvas = _latest[0].sheet, _latest[0].sheet.canvas
-    if reusable:
-        canvas.restore_region(_latest[0].still)
-    for update in sheet.updates:
-        update()
-    for artist in sorted(sheet.moving_artists, key=lambda artist: artist.get_zorder()):
-        artist.draw(canvas.renderer)
-    width, height = canvas.get_width_height(physical=True)
-    return width, height, bytes(canvas.buffer_rgba())
-
-
-def _release() -> None:
-    """Free the old pixels now. A figure's cycles would keep them until a collection."""
-    while _latest:
-        old = _latest.pop()
-        old.still = None
-        vars(old.sheet.canvas).pop("renderer", None)
-        old.sheet.updates.clear()
+        while _latest:
+            _latest.pop().frames.release()
+        _latest.append(_Drawn(*wanted, Frames(_compose(begun, layout))))
+    return _latest[0].frames.paint()
 
 
 def image(begun: Begun, layout: Layout, kind: str) -> bytes:

@@ -14,19 +14,25 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Polygon
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
+from matplotlib.patches import Patch, Polygon
+from matplotlib.ticker import (
+    FixedFormatter,
+    FixedLocator,
+    FuncFormatter,
+    LogLocator,
+    MaxNLocator,
+    NullLocator,
+)
 
 from montelab.arrays import Floats
+from montelab.figures.heading import Heading
 from montelab.figures.layout import Layout
+from montelab.figures.rulers import Rulers, TickLabels, power_of_ten
 from montelab.findings import Finding
-from montelab.wording import SUPERSCRIPTS, short
 
 A = TypeVar("A", bound=Artist)
 Dots = Literal["kept", "rejected", "negative", "plain"]
 
-FONT = 9.0
-"""In points, which is 12 CSS pixels."""
 LEFT, RIGHT, TOP, BOTTOM = 58, 14, 48, 44
 """The margins of a panel, in CSS pixels. The top one holds the title and the key."""
 
@@ -46,6 +52,8 @@ class Sheet:
             (pixels[0] / dpi, pixels[1] / dpi), dpi, facecolor=self.theme.background
         )
         self.canvas = FigureCanvasAgg(self.figure)
+        self.rulers: dict[Axes, Rulers] = {}
+        self._headings: dict[Axes, Heading] = {}
         self.moving_artists: list[Artist] = []
         self.updates: list[Callable[[], object]] = []
         self.outgrown: Callable[[], bool] = lambda: False
@@ -68,23 +76,16 @@ class Sheet:
         top, bottom = cell[1] + TOP / self.height, cell[3] - BOTTOM / self.height
         size = max(right - left, 0.02), max(bottom - top, 0.02)
         axes = self.figure.add_axes((left, 1 - bottom, *size), facecolor="none")
-        for side, spine in axes.spines.items():
-            spine.set(visible=side in ("left", "bottom"), color=self.theme.muted, linewidth=0.7)
-        axes.tick_params(
-            colors=self.theme.muted, labelsize=FONT - 0.5, length=3, width=0.7, pad=2.5
-        )
+        axes.set_axis_off()
+        axes.set_title("", y=1)  # with no y, matplotlib measures the ticks to find one
         width, height = self.size_of(axes)
         for axis, most in ((axes.xaxis, width / 62), (axes.yaxis, height / 42)):
             axis.set_major_locator(MaxNLocator(int(min(max(most, 3), 7)), steps=[1, 2, 5, 10]))
-            axis.set_major_formatter(_TickLabels())
-        # Fixed places for the labels spare matplotlib from measuring every tick, twice.
-        axes.xaxis.set_label_coords(0.5, -23 / height)
-        axes.yaxis.set_label_coords(-42 / width, 0.5)
-        axes.set_title(" ", y=1)
-        x, y = cell[0] + 4 / self.width, 1 - cell[1] - 17 / self.height
-        room = ((cell[2] - cell[0]) * self.width - 16) / (8.0 * max(len(title), 1))
-        points = (FONT + 1) * min(1, max(room, 0.65))
-        self.figure.text(x, y, title, size=points, weight="bold", color=self.theme.ink)
+            axis.set_major_formatter(TickLabels())
+        self.rulers[axes] = Rulers(axes, self.theme)
+        self._headings[axes] = Heading(title, cell, self.theme)
+        axes.add_artist(self.rulers[axes])
+        self.figure.add_artist(self._headings[axes])
         return axes
 
     def size_of(self, axes: Axes) -> tuple[float, float]:
@@ -93,8 +94,16 @@ class Sheet:
         return box.width * self.width, box.height * self.height
 
     def label(self, axes: Axes, x: str, y: str = "") -> None:
-        axes.set_xlabel(x, size=FONT, color=self.theme.ink)
-        axes.set_ylabel(y, size=FONT, color=self.theme.ink)
+        self.rulers[axes].x.name, self.rulers[axes].y.name = x, y
+
+    def ticks(
+        self, axes: Axes, which: Literal["x", "y"], places: Iterable[float], *labels: str
+    ) -> None:
+        """Put ticks at these places only, with labels of their own if any are given."""
+        axis = axes.xaxis if which == "x" else axes.yaxis
+        axis.set_major_locator(FixedLocator(list(places)))
+        if labels:
+            axis.set_major_formatter(FixedFormatter(labels))
 
     def logarithmic(self, axes: Axes, which: Literal["x", "y"]) -> None:
         """Give one axis a logarithmic scale."""
@@ -102,7 +111,7 @@ class Sheet:
         axis = axes.xaxis if which == "x" else axes.yaxis
         axis.set_major_locator(LogLocator(numticks=6))
         axis.set_minor_locator(NullLocator())
-        axis.set_major_formatter(FuncFormatter(_power_of_ten))
+        axis.set_major_formatter(FuncFormatter(power_of_ten))
 
     def whole_numbers(self, axes: Axes, which: Literal["x", "y"] = "x") -> None:
         """Put ticks on whole numbers only."""
@@ -128,27 +137,11 @@ class Sheet:
 
     def key(self, axes: Axes) -> None:
         """A row above the panel that names its labelled artists. Keep it under 40 letters."""
-        handles, labels = axes.get_legend_handles_labels()
-        box = axes.get_position(original=True)
-        room = (self.size_of(axes)[0] + LEFT) / (6.6 * len("".join(labels)) + 30 * len(labels))
-        legend = self.figure.legend(
-            handles,
-            labels,
-            loc=(box.x0 - (LEFT - 5) / self.width, box.y1 + 8 / self.height),
-            ncols=len(labels),
-            frameon=False,
-            fontsize=(FONT - 0.5) * min(1, max(room, 0.75)),
-            labelcolor=self.theme.muted,
-            handlelength=1.2,
-            handletextpad=0.4,
-            columnspacing=1.0,
-            borderpad=0,
-        )
-        for handle in legend.legend_handles:
-            if isinstance(handle, Line2D):
-                handle.set(markersize=5, alpha=1, animated=False)
-            elif handle is not None:
-                handle.set_animated(False)
+        self._headings[axes].keyed = [
+            mark
+            for mark in axes.get_children()
+            if isinstance(mark, Line2D | Patch) and str(mark.get_label())[:1] not in ("", "_")
+        ]
 
     # Still marks
 
@@ -205,7 +198,9 @@ class Sheet:
 
     def place(self, dots: Line2D, x: Floats, y: Floats, among: int) -> None:
         """Set a scatter's points. They shrink as the panel's total, `among`, grows."""
-        dots.set_data(x, y)
+        before = dots.get_xdata(), dots.get_ydata()
+        if not all(map(np.array_equal, before, (x, y))):  # Play redraws only what has changed
+            dots.set_data(x, y)
         width, height = self.size_of(dots.axes) if isinstance(dots.axes, Axes) else (1, 1)
         dots.set_markersize(min(6.0, max(1.8, 1.1 * (width * height / max(among, 1)) ** 0.25)))
         dots.set_alpha(1 if among < 300 else 0.72)
@@ -228,36 +223,6 @@ class Sheet:
                 ring.set_data(
                     *([min(max(v, a), b)] for v, (a, b) in zip(point, limits, strict=True))
                 )
-
-
-class _TickLabels(FuncFormatter):
-    """Short labels with just enough digits to tell neighbouring ticks apart."""
-
-    def __init__(self) -> None:
-        super().__init__(self._label)
-
-    def _label(self, value: float, _: int) -> str:
-        ticks = self.locs
-        step = abs(ticks[1] - ticks[0]) if len(ticks) > 1 else abs(value)
-        if abs(value) <= 1e-6 * step:
-            return "0"
-        digits = max(
-            math.floor(math.log10(abs(value)) + 1e-9) - math.floor(math.log10(step) + 1e-9), 0
-        )
-        largest = max(map(abs, ticks), default=1)
-        if 1e4 <= largest < 1e6 and step >= 1e3:
-            return short(value / 1e3) + "k"
-        if 1e-3 <= largest < 1e6 or (digits > 3 and largest > 1):
-            return short(value, min(max(digits + 1, 6), 15))
-        mantissa, _e, exponent = f"{value:.{digits}e}".partition("e")
-        return f"{float(mantissa):g}e{int(exponent)}".replace("-", "−")
-
-
-def _power_of_ten(value: float, _: int) -> str:
-    exponent = math.log10(value)
-    if -2.5 < exponent < 3.5 or abs(exponent - round(exponent)) > 1e-6:
-        return short(value)
-    return "10" + str(round(exponent)).translate(SUPERSCRIPTS)
 
 
 def outline(x: Floats, y: Floats) -> Floats:

@@ -12,7 +12,6 @@ from pathlib import Path
 from sitebuild.errors import BuildError
 
 SHORTCUTS = "__import__('montelab_browser.shortcuts').shortcuts"
-DRAWING = "__import__('montelab_browser.drawing').drawing"
 MATPLOTLIB, NUMPY = "site-packages/matplotlib/", "site-packages/numpy/"
 
 DEFERRED = {
@@ -21,12 +20,13 @@ DEFERRED = {
         *("Group", "Optional", "ParseException", "Regex", "StringEnd", "Suppress"),
         *("ZeroOrMore", "one_of"),
     ],
+    MATPLOTLIB + "axes/_axes.py": ["mlegend"],
     MATPLOTLIB + "backends/backend_svg.py": ["Image", "UTC"],
     MATPLOTLIB + "backend_bases.py": ["widgets", "ToolManager", "signal", "socket"],
     MATPLOTLIB + "backend_tools.py": ["uuid"],
     MATPLOTLIB + "category.py": ["dateutil"],
     MATPLOTLIB + "colors.py": ["Image", "PngInfo"],
-    MATPLOTLIB + "figure.py": ["cbar"],
+    MATPLOTLIB + "figure.py": ["cbar", "mlegend"],
     MATPLOTLIB + "font_manager.py": ["_afm", "plistlib", "subprocess"],
     MATPLOTLIB + "layout_engine.py": ["do_constrained_layout"],
     MATPLOTLIB + "mathtext.py": ["_mathtext", "RasterParse", "VectorParse", "get_unicode_index"],
@@ -104,14 +104,9 @@ REPLACED = [
     (MATPLOTLIB + "axes/_axes.py", r"import matplotlib\.dates .*", ""),
     (MATPLOTLIB + "projections/__init__.py", r"from mpl_toolkits.mplot3d import Axes3D", "Axes3D = None"),
     (MATPLOTLIB + "backend_bases.py", r"widgets\.LockDraw\(\)", "None"),
-    # Drawing: ticks are made only when drawn, one serves for all, and words are measured once.
+    # Ticks, which every new panel would make and none draws.
     (MATPLOTLIB + "axis.py", r"in self\.(m..orTicks):(?=\n +tick\._apply_params)", r"in vars(self).get('\1', ()):"),
     (MATPLOTLIB + "axis.py", r"in self\.majorTicks \+ self\.minorTicks:(?=\n +child\.set_clip)", "in vars(self).get('majorTicks', []) + vars(self).get('minorTicks', []):"),
-    (MATPLOTLIB + "axis.py", r"\Z", f"\nAxis.draw = {DRAWING}.with_one_tick(Axis.draw)\n"),
-    (MATPLOTLIB + "text.py", r"\Z", f"\nText._get_layout = {DRAWING}.laid_out_once(Text._get_layout)\n"),
-    (MATPLOTLIB + "legend.py", r"\Z", f"\nLegend.draw = {DRAWING}.measuring_once(Legend.draw)\n"),
-    (MATPLOTLIB + "offsetbox.py", r"( +)(?=def _get_bbox_and_child_offsets)", rf"\1@{DRAWING}.measured_once\n\1"),
-    (MATPLOTLIB + "offsetbox.py", r"\Z", f"\nTextArea.get_bbox = {DRAWING}.measured_once(TextArea.get_bbox)\n"),
     # Imports to put off that need more than a stand-in.
     (MATPLOTLIB + "_fontconfig_pattern.py", r"except ParseException", "except ParseException._resolve()"),
     (MATPLOTLIB + "category.py", r"dateutil\.parser\.parse\(", "__import__('dateutil.parser').parser.parse("),

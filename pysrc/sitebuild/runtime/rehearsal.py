@@ -44,13 +44,12 @@ def _figure() -> Any:
     figure = Figure(figsize=(2, 2))
     FigureCanvasAgg(figure)
     axes = figure.add_subplot()
-    axes.plot([1, 2], [1, 2], "o--", label="line")
+    axes.plot([1, 2], [1, 2], "o--")
     axes.fill_between([1, 2], [1, 2], hatch="//")
     axes.stairs([1], [1, 2])
     axes.bar([1], [1])
     axes.imshow([[1, 2]])
     axes.annotate("note", (1, 1), (2, 2), arrowprops={"arrowstyle": "->"}, weight="bold")
-    axes.legend(loc="upper left")
     return figure
 
 

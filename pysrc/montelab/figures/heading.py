@@ -1,0 +1,75 @@
+"""What stands above a panel: its title, and a key to its marks. Both shrink to fit."""
+
+from dataclasses import replace
+from typing import Any
+
+from matplotlib.artist import Artist
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch, Polygon
+from matplotlib.transforms import IdentityTransform
+
+from montelab.figures.layout import FONT, Theme
+from montelab.figures.pen import Pen, Type
+
+SWATCH, BESIDE, BETWEEN = 1.3, 0.4, 1.0
+"""The length of a swatch, and the gaps after it and after its name, in ems."""
+
+
+class Heading(Artist):
+    """Hangs from the top of `cell`: (left, top, right, bottom), in shares of the figure."""
+
+    def __init__(self, title: str, cell: tuple[float, float, float, float], theme: Theme) -> None:
+        super().__init__()
+        self.keyed: list[Line2D | Patch] = []
+        self._title, self._cell, self._theme = title, cell, theme
+
+    def draw(self, renderer: Any) -> None:
+        pen = Pen(renderer, self.figure)
+        width, height = self.figure.bbox.size
+        left, top = self._cell[0] * width + 4 * pen.px, (1 - self._cell[1]) * height
+        room = self._cell[2] * width - 8 * pen.px - left
+        bold = Type(FONT + 1, self._theme.ink, bold=True)
+        bold = _fitted(bold, pen.width(self._title, bold), room, least=0.65)
+        pen.write(self._title, (left, top - 17 * pen.px), bold)
+        self._key(pen, left + pen.px, top - 34 * pen.px, room)
+
+    def _key(self, pen: Pen, x: float, y: float, room: float) -> None:
+        style = Type(FONT - 0.5, self._theme.muted)
+        names = [str(mark.get_label()) for mark in self.keyed]
+        em = pen.renderer.points_to_pixels(style.size)
+        gaps = (SWATCH + BESIDE + BETWEEN) * len(names) - BETWEEN
+        style = _fitted(style, gaps * em + sum(pen.width(n, style) for n in names), room, least=0.7)
+        em = pen.renderer.points_to_pixels(style.size)
+        for mark, name in zip(self.keyed, names, strict=True):
+            swatch = _swatch(mark, x, x + SWATCH * em, y, 0.35 * em)
+            swatch.set_transform(IdentityTransform())
+            swatch.set_figure(self.figure)
+            swatch.draw(pen.renderer)
+            x += (SWATCH + BESIDE) * em
+            pen.write(name, (x, y - 0.35 * em), style)
+            x += pen.width(name, style) + BETWEEN * em
+
+
+def _fitted(style: Type, needed: float, room: float, least: float) -> Type:
+    if needed <= max(room, 0):
+        return style
+    return replace(style, size=style.size * max(0.97 * room / needed, least))
+
+
+def _swatch(mark: Line2D | Patch, left: float, right: float, y: float, half: float) -> Artist:
+    """A small likeness of a mark."""
+    if isinstance(mark, Patch):
+        corners = [(left, y - half), (left, y + half), (right, y + half), (right, y - half)]
+        return Polygon(corners, facecolor=mark.get_facecolor(), linewidth=0)
+    return Line2D(
+        [left, (left + right) / 2, right],
+        [y, y, y],
+        color=mark.get_color(),
+        linestyle=mark.get_linestyle(),
+        linewidth=min(mark.get_linewidth(), 1.1 if mark.is_dashed() else 3),  # so that a gap shows
+        marker=mark.get_marker(),
+        markersize=5,
+        markeredgewidth=mark.get_markeredgewidth(),
+        markerfacecolor=mark.get_markerfacecolor(),
+        markevery=[1],
+    )
