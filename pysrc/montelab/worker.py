@@ -52,13 +52,15 @@ class Worker:
         return view.echo(find(request["lab"]), request["inputs"])
 
     def start(self, request: Json) -> Reply:
-        """Set a run up. A refusal leaves the current run as it is."""
+        """Set a run up, and go on for `ms` if given. A refusal leaves the current run as it is."""
         begun = begin(request["lab"], request["inputs"])
         if isinstance(begun, Result):
             return {"refused": True, "result": begun.to_dict(), "view": view.view(begun)}
         self._begun = begun
         run = begun.run
         long = bool(run.cost > LONG_RUN)
+        if "ms" in request and not long:
+            self.advance(request)
         return {"refused": False, "inputs": run.inputs.texts, "long": long, "done": bool(run.done)}
 
     def advance(self, request: Json) -> Reply:

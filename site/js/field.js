@@ -14,6 +14,7 @@ export class FieldView {
   #echo;
   #message;
   #shownError = "";
+  #shownReading = "";
 
   /** @param {Field} field */
   constructor(field) {
@@ -31,6 +32,7 @@ export class FieldView {
     this.entry = element("div", { class: "entry" }, this.head, this.control, this.#echo, help);
     this.element = element("div", { class: "field" }, this.entry, this.#message);
     this.element.classList.toggle("roomy", field.kind === "formula");
+    new ResizeObserver(() => this.#letScroll()).observe(this.#echo);
   }
 
   /** What is typed. A choice left at its default counts as blank. */
@@ -64,11 +66,19 @@ export class FieldView {
   /** @param {Reading | undefined} reading */
   showReading(reading) {
     const needless = SHORT_KINDS.includes(this.field.kind) && PLAIN.test(this.text);
+    // Measuring the echo lays the page out, so one that stays as it is is left alone.
+    const shown = JSON.stringify([needless, reading?.mathml, reading?.text]);
+    if (shown === this.#shownReading) return;
+    this.#shownReading = shown;
     const read = reading?.mathml ? typeset(reading.mathml) : reading?.text;
     if (!read || needless) this.#echo.replaceChildren();
     else if (this.field.kind === "list") this.#echo.replaceChildren(read);
     else this.#echo.replaceChildren(element("span", { class: "echo-lead" }, "read as "), read);
-    // A formula wider than the form scrolls, and a keyboard must be able to scroll it.
+    this.#letScroll();
+  }
+
+  /** A formula wider than the form scrolls, and a keyboard must be able to scroll it. */
+  #letScroll() {
     if (this.#echo.scrollWidth > this.#echo.clientWidth) this.#echo.tabIndex = 0;
     else this.#echo.removeAttribute("tabindex");
   }

@@ -26,6 +26,8 @@ import { showRefusal } from "./summary.js";
  */
 
 const BATCH_MS = 40;
+/** Painting the progress bar takes time from Python on a machine with few cores. */
+const BATCHES_A_PAINT = 4;
 /** A slider lets the run in hand go on this long, so that the figure follows the drag. */
 const SLIDER_PATIENCE = 700;
 
@@ -57,8 +59,8 @@ export function run(bench, manner = {}) {
   const inputs = bench.form.values();
   submit(bench, manner, manner.sliding ? SLIDER_PATIENCE : 0, async (signal) => {
     if (manner.wait) await until(delay(manner.wait), signal);
-    if (!(await start(bench, inputs, manner, signal))) return;
-    await advanceToEnd(signal);
+    if (!(await start(bench, inputs, manner, signal, BATCH_MS))) return;
+    if (!held?.done) await advanceToEnd(signal);
     const { result, view } = await report(signal, manner.sliding);
     if (manner.sliding) return;
     const warnings = result.findings.filter(({ level }) => level === "warning");
@@ -197,15 +199,16 @@ function settle() {
  * @param {Inputs} inputs
  * @param {Manner} manner
  * @param {AbortSignal} signal
+ * @param {number} [ms] How long it may run at once. Most runs need no more.
  */
-async function start(bench, inputs, manner, signal) {
+async function start(bench, inputs, manner, signal, ms) {
   const { form, display } = bench;
   const sent = manner.linked ?? inputs;
   if (isOneOfMany(manner)) record(sent, "replace");
   await until(reached("ready"), signal);
   setState("running");
   setAria(byId("stop"), "disabled", false);
-  const reply = await ask({ op: "start", lab: form.lab.id, inputs: sent });
+  const reply = await ask({ op: "start", lab: form.lab.id, inputs: sent, ms });
   if (reply.refused) {
     signal.throwIfAborted();
     // A run that this one cut short is the one Python now holds, so it is the one to show.
@@ -253,7 +256,7 @@ async function advanceToEnd(signal) {
     const { done, label, progress } = await /** @type {Promise<Advance>} */ (asked.shift());
     signal.throwIfAborted();
     while (!done && !stopWanted && asked.length < 2) asked.push(batch());
-    if (batches > 1) showProgress("run", { label, share: progress });
+    if (batches % BATCHES_A_PAINT === 1) showProgress("run", { label, share: progress });
   }
   showProgress("run", null);
 }

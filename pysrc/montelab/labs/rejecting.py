@@ -54,7 +54,7 @@ class RejectingRun(SamplerRun):
         if proposals.uniforms is not None:
             extra["u"] = proposals.uniforms
         self.trail.add(steps, points=points, v=proposals.v, chance=chance, kept=kept, **extra)
-        self.deliver(self.outcomes(points.take(successes, axis=0)))
+        self.deliver(self.outcomes(points[successes]))
 
     def tries(self) -> Floats:
         """How many proposals each of the first samples took. The law is geometric."""
