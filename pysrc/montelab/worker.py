@@ -64,7 +64,7 @@ class Worker:
         return {"refused": False, "inputs": run.inputs.texts, "long": long, "done": bool(run.done)}
 
     def advance(self, request: Json) -> Reply:
-        """Take `count` steps, or as many as fit in `ms` milliseconds."""
+        """Take `count` steps, or as many as fit in `ms` milliseconds. `brief` omits the tables."""
         run = self.current.run
         left = request.get("count", float("inf"))
         end = time.perf_counter() + request.get("ms", MOST_MILLISECONDS) / 1000
@@ -75,8 +75,9 @@ class Worker:
                 break
         reply: Json = {"done": bool(run.done), "progress": run.progress, "label": run.label()}
         if "count" in request:
-            step = asdict(run.narrate(run.trail.row(-1))) if run.trail.count else None
-            reply |= {"step": step, "numbers": view.numbers(run), "working": view.working(run)}
+            reply["step"] = asdict(run.narrate(run.trail.row(-1))) if run.trail.count else None
+            if not request.get("brief"):
+                reply |= {"numbers": view.numbers(run), "working": view.working(run)}
         return reply
 
     def report(self, request: Json) -> Reply:

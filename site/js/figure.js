@@ -53,7 +53,8 @@ export async function drawFigure({ live = false, mark = false }, signal) {
   const clamped = new Uint8ClampedArray(pixels.buffer, pixels.byteOffset, pixels.byteLength);
   if (canvas.width !== reply.width) canvas.width = reply.width;
   if (canvas.height !== reply.height) canvas.height = reply.height;
-  canvas.getContext("2d")?.putImageData(new ImageData(clamped, reply.width, reply.height), 0, 0);
+  const picture = new ImageData(clamped, reply.width, reply.height);
+  canvas.getContext("2d", { alpha: false })?.putImageData(picture, 0, 0);
   drawnFor = JSON.stringify(wanted);
   reveal(canvas);
 }

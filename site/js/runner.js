@@ -28,6 +28,8 @@ import { showRefusal } from "./summary.js";
 const BATCH_MS = 40;
 /** Painting the progress bar takes time from Python on a machine with few cores. */
 const BATCHES_A_PAINT = 4;
+/** However fast the figure moves in Play, words and numbers stand still for this long. */
+const READING_MS = 90;
 /** A slider lets the run in hand go on this long, so that the figure follows the drag. */
 const SLIDER_PATIENCE = 700;
 
@@ -100,17 +102,19 @@ export function playOrPause(bench) {
     if (!(await resume(bench, signal))) return;
     let taken = await advanceBy(1);
     await report(signal);
-    for (let last = performance.now(); !taken.done && !stopWanted; ) {
+    for (let last = performance.now(), told = 0; !taken.done && !stopWanted; ) {
       // After a spell in a hidden tab, Play goes on from where it was.
       const seconds = Math.min(performance.now() - last, 1100) / 1000;
       const due = Math.floor(seconds * currentSpeed());
       if (due) {
         last = performance.now();
+        const brief = last - told < READING_MS;
+        if (!brief) told = last;
         [taken] = await Promise.all([
-          advanceBy(due),
+          advanceBy(due, brief),
           drawFigure({ live: true, mark: true }, signal),
         ]);
-        bench.display.showFrame(taken);
+        if (!brief) bench.display.showFrame(taken);
       }
       await until(new Promise(requestAnimationFrame), signal);
     }
@@ -263,10 +267,11 @@ async function advanceToEnd(signal) {
 
 /**
  * @param {number} count
+ * @param {boolean} [brief] Whether to do without the numbers and the working.
  * @returns {Promise<Step>}
  */
-async function advanceBy(count) {
-  const taken = await ask({ op: "advance", count });
+async function advanceBy(count, brief = false) {
+  const taken = await ask({ op: "advance", count, brief });
   if (held) Object.assign(held, { done: taken.done, step: taken.step, shown: false });
   return taken;
 }

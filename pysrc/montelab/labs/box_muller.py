@@ -92,7 +92,7 @@ class BoxMullerRun(SamplerRun):
         self.deliver(self.scaled(normals))
 
     def scaled(self, normals: Floats) -> Floats:
-        return self.mu + self.sigma * normals
+        return normals if (self.mu, self.sigma) == (0, 1) else self.mu + self.sigma * normals
 
     @property
     def correlation(self) -> float:
