@@ -103,3 +103,18 @@ def test_darts_are_not_redrawn_once_their_panel_is_full(monkeypatch):
     assert render.pixels(begun, layout, live=True) != before
     assert "samples" in drawn
     assert not {"kept", "rejected"} & set(drawn)
+
+
+@pytest.mark.parametrize("name", ["rejection", "posterior", "inversion"])
+def test_no_bar_of_a_growing_histogram_leaves_its_panel(name):
+    begun = begin(name, {**find(name).examples[0].texts, "n": "100000"})
+    sheets, corners = [], []
+    for count in [1] * 12 + [10] * 10 + [1000] * 20:
+        begun.run.advance(count)
+        render.pixels(begun, Layout(mark=True), live=True)
+        sheets.append(render._latest[0].frames.sheet)
+        (bars,) = (a for a in sheets[-1].moving_artists if a.get_label() == "samples")
+        assert bars.get_xy()[:, 1].max() <= bars.axes.get_ylim()[1]
+        corners.append(len(bars.get_xy()))
+    assert corners[-1] > 3 * corners[11]  # the bars have narrowed
+    assert len(set(sheets)) < len(sheets) / 3

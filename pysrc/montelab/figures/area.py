@@ -25,10 +25,10 @@ def draw(run: DartsRun | FieldRun, sheet: Sheet) -> None:
     title = "Darts in the box" if run.box.dimensions <= 2 else "The box, seen from above"
     if sheet.view == "error":
         box, settling = sheet.panels(title, "Error against n")
-        sheet.outgrown = error_against_n(run, sheet, settling)
+        error_against_n(run, sheet, settling)
     else:
         box, settling = sheet.panels(title, "The running estimate")
-        sheet.outgrown = running_estimate(run, sheet, settling)
+        running_estimate(run, sheet, settling)
     (_on_a_line if run.box.dimensions == 1 else _in_the_plane)(run, sheet, box)
     sheet.warn(box, run.findings() if run.done else run.found)
     sheet.key(box)

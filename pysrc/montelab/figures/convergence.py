@@ -1,7 +1,5 @@
 """How an estimate settles as the points add up."""
 
-from collections.abc import Callable
-
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -11,11 +9,8 @@ from montelab.figures.sheet import Sheet
 from montelab.labs.estimating import Converging
 from montelab.wording import percent
 
-Outgrown = Callable[[], bool]
-"""Says when a panel's limits no longer suit the run."""
 
-
-def running_estimate(run: Converging, sheet: Sheet, axes: Axes, truth: str = "exact") -> Outgrown:
+def running_estimate(run: Converging, sheet: Sheet, axes: Axes, truth: str = "exact") -> None:
     """The estimate inside its error band, against n on a logarithmic axis."""
     z, reference, drawn_at = critical_value(run.level), run.reference, run.delivered
     end = max(drawn_at if run.done else min(run.n, 20 * drawn_at), 10 if run.n > 10 else 2)
@@ -52,7 +47,9 @@ def running_estimate(run: Converging, sheet: Sheet, axes: Axes, truth: str = "ex
             edge = np.concatenate([value + margin, (value - margin)[::-1]])
             band.set_xy(np.column_stack([np.concatenate([n, n[::-1]]), edge]))
 
-    return lambda: run.delivered > min(end, 4 * drawn_at) or not low <= run.estimate.value <= high
+    sheet.redraw_when(
+        lambda: run.delivered > min(end, 4 * drawn_at) or not low <= run.estimate.value <= high
+    )
 
 
 def padded(heights: Floats, share: float = 0.07) -> tuple[float, float]:
@@ -63,7 +60,7 @@ def padded(heights: Floats, share: float = 0.07) -> tuple[float, float]:
     return low - room, high + room
 
 
-def error_against_n(run: Converging, sheet: Sheet, axes: Axes) -> Outgrown:
+def error_against_n(run: Converging, sheet: Sheet, axes: Axes) -> None:
     """On log-log axes, where an error that falls as 1/sqrt(n) is a line of slope -1/2."""
     reference, drawn_at = run.reference, run.delivered
     end = max(drawn_at if run.done else min(run.n, 20 * drawn_at), 10)
@@ -100,4 +97,4 @@ def error_against_n(run: Converging, sheet: Sheet, axes: Axes) -> Outgrown:
             off = np.abs(value - reference)
             sheet.place(misses, n[off > 0], off[off > 0], 250)
 
-    return lambda: run.delivered > min(end, 4 * drawn_at)
+    sheet.redraw_when(lambda: run.delivered > min(end, 4 * drawn_at))

@@ -18,14 +18,12 @@ def draw(run: IntegralRun, sheet: Sheet) -> None:
         from montelab.figures.weights import weights
 
         left, right = sheet.panels("Where the points go", "The weights g/q")
-        outgrown = weights(run, sheet, right)
+        weights(run, sheet, right)
     elif sheet.view == "error":
         left, right = sheet.panels("Where the points go", "Error against n", shares=(4, 5))
-        outgrown = error_against_n(run, sheet, right)
+        error_against_n(run, sheet, right)
     else:
         left, right = sheet.panels("Where the points go", "The running estimate")
-        outgrown = running_estimate(run, sheet, right, "quadrature")
+        running_estimate(run, sheet, right, "quadrature")
     where_points_go(run, sheet, left, findings)
-    sheet.outgrown = lambda: (
-        (run.trial, run.trial.phase, run.n) != (trial, phase, planned) or outgrown()
-    )
+    sheet.redraw_when(lambda: (run.trial, run.trial.phase, run.n) != (trial, phase, planned))

@@ -20,7 +20,7 @@ def race(lab_run: IntegralRun, sheet: Sheet) -> None:
     errors, worth = sheet.panels("Standard error against n", "Worth this many plain points")
     _errors(run, sheet, errors)
     _worth(run, sheet, worth)
-    sheet.outgrown = lambda: len(run.earlier) != finished
+    sheet.redraw_when(lambda: len(run.earlier) != finished)
 
 
 def _colour(run: Race, sheet: Sheet, method: str) -> str:

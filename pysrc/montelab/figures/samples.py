@@ -12,6 +12,8 @@ from montelab.labs.run import Run
 Series = Callable[[], Floats]
 """Gives the samples so far. Each call extends what the call before gave."""
 
+MOST_BINS = 70
+
 
 class Tally:
     """Counts of a growing series between fixed edges. Each value is counted once."""
@@ -41,8 +43,9 @@ def histogram(
 ) -> None:
     """The run's samples as a density over x[0]..x[-1], under the curve that they should follow."""
     series = series or run.samples.column
-    expected = run.samples.count if run.done else run.n
-    edges = np.linspace(x[0], x[-1], int(np.clip(2.2 * expected ** (1 / 3), 10, 70)) + 1)
+    # While samples come in, the bars are as wide as suits a few times as many.
+    expected = run.samples.count if run.done else min(run.n, max(8 * run.samples.count, 100))
+    edges = np.linspace(x[0], x[-1], int(np.clip(2.2 * expected ** (1 / 3), 10, MOST_BINS)) + 1)
     tally, width = Tally(series, edges), edges[1] - edges[0]
     shape = sheet.moving(sheet.region(axes, "samples", alpha=0.45))
     top = 0.0
@@ -54,15 +57,14 @@ def histogram(
             float(finite.max()), 1.6 * float(np.interp(edges[1:] - width / 2, x, finite).max())
         )
     tallest = float(tally.shares().max()) / width
-    settled = run.done or density is None
-    top = (1.08 if run.done else 1.35) * (max(top, tallest) if settled else top)
+    crest, top = top, (1.08 if run.done else 1.35) * max(top, tallest)
     axes.set(xlim=(x[0], x[-1]), ylim=(0, top or 1))
     gap = 0.04 * width
     sheet.live(
         lambda: shape.set_xy(bars(edges[:-1] + gap, edges[1:] - gap, tally.shares() / width))
     )
-    if density is None:
-        sheet.outgrown = lambda: not 0.5 * top <= tally.shares().max() / width <= top
+    sheet.redraw_when(lambda: not top / 2 <= max(crest, tally.shares().max() / width) <= top)
+    sheet.redraw_when(lambda: len(edges) <= MOST_BINS and run.samples.count > expected)
     sheet.key(axes)
 
 
@@ -84,7 +86,7 @@ def frequencies(
     top = 1.1 * float(tally.shares().max())
     if chances is None:
         top = (top or 1) * (1 if run.done else 1.2)
-        sheet.outgrown = lambda: not 0.5 * top <= tally.shares().max() <= top
+        sheet.redraw_when(lambda: not 0.5 * top <= tally.shares().max() <= top)
     else:
         size = float(np.clip(160 / len(outcomes), 1.5, 5))
         sheet.moving(
@@ -92,7 +94,7 @@ def frequencies(
         )
         least = (1.1 if run.done else 1.4) * float(chances.max())
         top = max(least, top if run.done else 1.2 * top)
-        sheet.outgrown = lambda: not (tall := tally.shares().max()) <= top <= max(least, 2 * tall)
+        sheet.redraw_when(lambda: not (tall := tally.shares().max()) <= top <= max(least, 2 * tall))
     axes.set(xlim=(edges[0] - half / 2, edges[-1] + half / 2), ylim=(0, min(top, 1.05)))
     if (outcomes == np.round(outcomes)).all():
         sheet.whole_numbers(axes)
@@ -116,4 +118,4 @@ def quantile_plot(sheet: Sheet, run: Run, quantile: Function) -> None:
     axes.autoscale_view()
     sheet.label(axes, "quantile of the target", "quantile of the samples")
     sheet.key(axes)
-    sheet.outgrown = lambda: len(run.samples.column()) > 1.5 * count
+    sheet.redraw_when(lambda: len(run.samples.column()) > 1.5 * count)

@@ -56,8 +56,7 @@ class Sheet:
         self._headings: dict[Axes, Heading] = {}
         self.moving_artists: list[Artist] = []
         self.updates: list[Callable[[], object]] = []
-        self.outgrown: Callable[[], bool] = lambda: False
-        """Set it to say when the run has left the still parts behind, such as an axis' limits."""
+        self._limits: list[Callable[[], bool]] = []
 
     # Panels
 
@@ -182,6 +181,13 @@ class Sheet:
     def live(self, update: Callable[[], object]) -> None:
         """Call `update` before every frame, to bring moving artists up to date. A decorator."""
         self.updates.append(update)
+
+    def redraw_when(self, outgrown: Callable[[], bool]) -> None:
+        """Have Play start a new sheet once the run outgrows a still part, such as an axis."""
+        self._limits.append(outgrown)
+
+    def outgrown(self) -> bool:
+        return any(limit() for limit in self._limits)
 
     def dots(self, axes: Axes, kind: Dots, label: str = "") -> Line2D:
         """An empty moving scatter, to be filled with `place`. Kinds differ in shape and colour."""

@@ -22,9 +22,7 @@ def draw(run: StudyRun, sheet: Sheet) -> None:
         "The trials", "Error against n" if by_error else "The running estimate"
     )
     (_event if run.event else _quantity)(run, sheet, trials)
-    histogram_outgrown = sheet.outgrown
-    outgrown = (error_against_n if by_error else running_estimate)(run, sheet, settling)
-    sheet.outgrown = lambda: outgrown() or histogram_outgrown()
+    (error_against_n if by_error else running_estimate)(run, sheet, settling)
 
 
 def _bulk(values: Floats) -> tuple[float, float]:

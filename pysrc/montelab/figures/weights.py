@@ -3,14 +3,14 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from montelab.figures.convergence import Outgrown, padded
+from montelab.figures.convergence import padded
 from montelab.figures.sheet import Sheet, bars
 from montelab.labs.integral.run import IntegralRun
 
 BINS = 40
 
 
-def weights(run: IntegralRun, sheet: Sheet, axes: Axes) -> Outgrown:
+def weights(run: IntegralRun, sheet: Sheet, axes: Axes) -> None:
     """For each size of weight, its share of the first points and its share of their sum."""
     seen = run.trial.shown.count
     terms = run.trial.shown.first.get("term", np.zeros(0))
@@ -28,4 +28,4 @@ def weights(run: IntegralRun, sheet: Sheet, axes: Axes) -> Outgrown:
     axes.set(xlim=(low, high), ylim=(0, 1.08 * max(points.max(), carried.max()) or 1))
     sheet.label(axes, "weight", "share")
     sheet.key(axes)
-    return lambda: run.trial.shown.count > 1.2 * seen
+    sheet.redraw_when(lambda: run.trial.shown.count > 1.2 * seen)
