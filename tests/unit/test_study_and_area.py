@@ -1,11 +1,14 @@
 """The study, area and size labs, against exact answers."""
 
 import math
+import re
 
 import pytest
 from scipy import stats
 
 import montelab
+from montelab.labs.practice import exercise
+from montelab.labs.registry import find
 
 NORMALS = "X ~ normal(0,1); Y ~ normal(0,1)"
 
@@ -204,3 +207,16 @@ def test_an_equation_is_offered_as_its_two_sides():
 
 def test_a_confidence_level_typed_as_the_risk_is_refused():
     assert run("size", error=0.03, alpha="95%").findings[0].fix == {"alpha": "0.05"}
+
+
+@pytest.mark.parametrize("error", ["0.01", "0.5", "0.000001"])
+def test_practice_asks_for_sizes_that_the_page_does_not_show(error):
+    lab, asked = find("size"), set()
+    for seed in range(12):
+        made = exercise(lab, lab.complete({"error": error, "seed": str(seed)}))
+        stated = re.search(r"error (\S+) and", made.task)[1]
+        wanted = run("size", error=stated, n=1).values["n_hoeffding"]
+        assert made.questions[2].answer == wanted
+        asked.add(wanted)
+    assert len(asked) > 2
+    assert run("size", error=error, n=1).values["n_hoeffding"] not in asked

@@ -117,8 +117,7 @@ class CoinRun(SamplerRun):
         )
         heads = f", {percent(self.moments.mean)} of them heads" if self.samples.count else ""
         return (
-            "The first pairs of tosses, with HH and TT crossed out, beside the share of each "
-            "kind: "
+            "The first pairs of tosses, with HH and TT crossed out, beside the share of each kind: "
             f"{', '.join(counts)}. That gives {counted(self.samples.count, self.noun)}{heads}."
         )
 

@@ -75,8 +75,7 @@ class PosteriorRun(RejectingRun):
         self._interval = (0, math.nan, math.nan)
         self.task = (
             "Take the uniforms in pairs (U, V). Send U through the prior's quantile function to "
-            "get "
-            f"θ. The largest likelihood is M = {from_log(self.table.log_top)}, at θ = "
+            f"get θ. The largest likelihood is M = {from_log(self.table.log_top)}, at θ = "
             f"{short(self.table.best)}."
         )
 
@@ -237,8 +236,8 @@ class PosteriorRun(RejectingRun):
             "Darts drawn from the prior are kept under the likelihood of "
             f"{counted(len(self.data), 'observation')}. "
             "Beside them are the prior, the likelihood, the posterior and a histogram of "
-            f"{self.summary()}. "
-            f"The {percent(self.level)} credible interval runs from {low} to {high}."
+            f"{self.summary()}. The {percent(self.level)} credible interval runs from "
+            f"{low} to {high}."
         )
 
     def script(self) -> str:

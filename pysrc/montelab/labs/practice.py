@@ -29,9 +29,10 @@ def exercise(lab: Lab, texts: Mapping[str, str]) -> Exercise:
     plan = lab.start({**texts, "uniforms": ""})
     if not (lab.draws and plan.task):
         raise Refusal("out-of-range", "These inputs leave nothing to work out by hand.")
-    drawn = np.random.default_rng(plan.seed).random(plan.practice_size())
+    rng = np.random.default_rng(plan.seed)
+    drawn = rng.random(plan.practice_size())
     uniforms = [f"{(math.floor(99 * u) + 1) / 100:.2f}" for u in drawn]
-    run = lab.start({**texts, "n": "", "uniforms": " ".join(uniforms)})
+    run = lab.start({**texts, **plan.practice_inputs(rng), "n": "", "uniforms": " ".join(uniforms)})
     run.finish()
     rows = [run.trail.row(index) for index in range(min(run.trail.count, 5))]
     questions = [question for row in rows for question in run.questions(row)]

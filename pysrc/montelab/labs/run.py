@@ -159,6 +159,10 @@ class Run(ABC):
         """How many uniforms Practice hands out."""
         return self.width * (3 if self.width <= 3 else 1)
 
+    def practice_inputs(self, rng: np.random.Generator) -> Mapping[str, str]:
+        """Inputs for Practice to change, where the page would otherwise show its answers."""
+        return {}
+
     @property
     def delivered(self) -> int:
         """How much of `n` is done."""

@@ -101,9 +101,8 @@ class SizeRun(Run):
             return []
         message = (
             f"The normal approximation is rough for a study of {counted(self.size, 'trial')} at "
-            "this "
-            f"p: it misses {percent(self.risk, 2)} of the time, not {percent(self.alpha, 2)}. The "
-            "Chebyshev and Hoeffding sizes always hold."
+            f"this p: it misses {percent(self.risk, 2)} of the time, not {percent(self.alpha, 2)}. "
+            "The Chebyshev and Hoeffding sizes always hold."
         )
         safe = min(("chebyshev", "hoeffding"), key=lambda rule: self.sizes[rule])
         level: Level = "warning" if self.risk > 1.6 * self.alpha else "note"
@@ -172,6 +171,13 @@ class SizeRun(Run):
     def practice_size(self) -> int:
         return 1
 
+    def practice_inputs(self, rng: np.random.Generator) -> Mapping[str, str]:
+        """Another error, near this one. The study must still be small enough to repeat."""
+        least = self.error * math.sqrt(2 * self.size / MOST_TRIALS)
+        near = [float(f"{self.error * tenths / 10:.2g}") for tenths in (5, 6, 7, 8, *range(12, 26))]
+        errors = [error for error in near if max(least, 1e-12) <= error < max(self.error, 0.3)]
+        return {ERROR.key: f"{errors[int(rng.random() * len(errors))]:g}"} if errors else {}
+
     def questions(self, row: Row) -> list[Question]:
         sizes = [
             Question(f"{RULES[rule]} size", size, tolerance=size / 250 if rule == "normal" else 1)
@@ -198,8 +204,7 @@ class SizeRun(Run):
         sizes = ", ".join(f"{RULES[rule]} {size:,}" for rule, size in self.sizes.items())
         return (
             f"The three sizes against p. At p = {short(self.p)} they are: {sizes}. Beside them, "
-            "the "
-            f"frequencies of repeated studies scatter around p. {self.assurance()}"
+            f"the frequencies of repeated studies scatter around p. {self.assurance()}"
         )
 
     def script(self) -> str:

@@ -190,9 +190,8 @@ class AdaptiveRun(RejectingRun):
     def describe(self) -> str:
         return (
             f"Darts under a staircase of {counted(len(self.proposer.heights), 'step')}, which "
-            "keeps "
-            f"{percent(self.efficiency)} of them. A histogram of {self.summary()} stands under "
-            "the density."
+            f"keeps {percent(self.efficiency)} of them. A histogram of {self.summary()} stands "
+            "under the density."
         )
 
     def script(self) -> str:
@@ -203,8 +202,7 @@ class AdaptiveRun(RejectingRun):
             script.function("log_f", [density.variable], density.formula.numpy_log_source()),
             "# The staircase as it ended, and the samples made while it was still tightening.\n"
             f"edges = np.array({script.listed(self.proposer.edges)})\n"
-            "heights = "
-            f"np.array({script.listed(heights)})\n"
+            f"heights = np.array({script.listed(heights)})\n"
             f"early = {script.listed(self.samples.column()[:samples])}",
             f"proposals = {self.trail.count}\n{script.uniform_table(self, 'proposals', 2)}\n"
             f"u = u[{proposals}:proposals]",
