@@ -29,7 +29,8 @@ ROWS = {
     group.__name__: group
     for group in (
         *(loading.preview, loading.cold, loading.repeat, loading.slow),
-        *(running.redraw, running.throughput, running.stop, running.scaling, inversion),
+        *(running.redraw, running.throughput, running.checks, running.stop, running.scaling),
+        inversion,
     )
 }
 STUDIES = ["calibration", "genz"]

@@ -1,5 +1,6 @@
 """The rows about a page that has loaded. Each is timed from the page's own buttons."""
 
+import json
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from statistics import median
@@ -9,6 +10,7 @@ from playwright.sync_api import Page
 from bench.rows import Row, against_stock, duration
 from bench.visits import Rig, events, spans
 from browser import driving, inside
+from montelab.labs.catalog import catalog
 
 BETA = {"f": "30*x^2*(1-x)^2", "x": "0..1", "seed": "1"}
 SAMPLES = 10_000_000
@@ -49,6 +51,19 @@ JAVASCRIPT_LOOP = """samples => {
     }
     return [performance.now() - start, total, squares];
 }"""
+AROUND_THE_RUN = """
+import json, time
+from montelab.worker import handle
+start = time.perf_counter()
+refused = json.loads(handle({start!r})[0])["refused"]
+spent = time.perf_counter() - start
+if not refused:
+    while not json.loads(handle('{{"op": "advance"}}')[0])["done"]: pass
+    start = time.perf_counter()
+    handle('{{"op": "report"}}')
+    spent += time.perf_counter() - start
+spent * 1000
+"""
 TIMED_REDRAW = "() => { const t = performance.now(); redraw(); return performance.now() - t }"
 
 
@@ -132,6 +147,19 @@ def throughput(rig: Rig) -> Iterator[Row]:
             if lab == "rejection":
                 plain = median(page.evaluate(JAVASCRIPT_LOOP, SAMPLES)[0] for _ in range(3))
                 yield Row(name, rate(ours), f"plain JavaScript {rate(plain)}", plain / ours)
+
+
+def checks(rig: Rig) -> Iterator[Row]:
+    """Setting up and reporting hold every check, and more, so this is a ceiling on their cost."""
+    examples = [(lab["id"], each) for lab in catalog() for each in lab["examples"]]
+    with _loaded(rig) as page:
+        starts = (
+            json.dumps({"op": "start", "lab": lab, "inputs": each["inputs"]})
+            for lab, each in examples
+        )
+        costs = [inside.run_python(page, AROUND_THE_RUN.format(start=start)) for start in starts]
+    what = f"Set-up, checks and report, slowest of {len(costs)} examples"
+    yield Row(what, f"median {duration(median(costs))}", "", max(costs), " ms", most=500)
 
 
 def stop(rig: Rig) -> Iterator[Row]:
