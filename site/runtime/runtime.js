@@ -111,6 +111,8 @@ export function startRuntime({ onProgress, onFailure } = {}) {
     count(0);
     return WAVES.map(async (names, index) => {
       await starts[index]?.promise;
+      // Unzipping runs on the page's thread, which the worker needs in order to start.
+      if (index) await line.promise.catch(() => {});
       await Promise.all(names.map((name) => deliver(name, count))).catch(fail);
     });
   }

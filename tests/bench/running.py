@@ -147,6 +147,12 @@ def throughput(rig: Rig) -> Iterator[Row]:
             if lab == "rejection":
                 plain = median(page.evaluate(JAVASCRIPT_LOOP, SAMPLES)[0] for _ in range(3))
                 yield Row(name, rate(ours), f"plain JavaScript {rate(plain)}", plain / ours)
+            if lab == "integral":  # so quick that at 10⁷ the set-up is a large part of the run
+                ours = _run(page, 10 * SAMPLES, "numbers") / 10
+                bare = (
+                    inside.run_python(page, BARE_LOOP.format(samples=10 * SAMPLES, draw=draw)) / 10
+                )
+                yield Row(f"{name}, n = 10⁸", rate(ours), f"bare numpy {rate(bare)}", bare / ours)
 
 
 def checks(rig: Rig) -> Iterator[Row]:

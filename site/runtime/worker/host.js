@@ -66,7 +66,6 @@ export function createHost(pyodide, install) {
 
   /** @param {() => boolean} step */
   async function prepareFigures(step) {
-    await numbersOut.promise;
     while (step()) await new Promise((resolve) => setTimeout(resolve));
   }
 
@@ -90,7 +89,7 @@ export function createHost(pyodide, install) {
     });
     considerFigures();
     send({ stage: "numbers" });
-    addStage("figures", () => prepareFigures(step)).catch(die);
+    numbersOut.promise.then(() => addStage("figures", () => prepareFigures(step))).catch(die);
     addStage("export").catch(die);
   }
 

@@ -29,11 +29,19 @@ class JointRun(EnvelopeRun):
             np.allclose(np.log(problem.f(env)), problem.f.log(env)[1], rtol=0, atol=1e-9)
         )
         self._look_for_faults(self.pilot.probes)
-        lowest = supremum(-problem.f, problem.names, problem.low, problem.high)
-        if lowest.log > problem.f.log(env)[1].max(initial=-np.inf) - 15:
-            self._look_for_faults(lowest.place[None, :])
+        self._look_for_a_dip(env)
         self.expect(math.log(self.pilot.acceptance or 0.1 / self.pilot.count))
         self.theory = math.nan  # the pilot's share is an estimate, and no better than the run's own
+
+    def _look_for_a_dip(self, usual: dict[str, Floats]) -> None:
+        """Search for a negative value that the pilot missed, unless it is proved that none is."""
+        problem = self.problem
+        ends = zip(problem.low[:, None], problem.high[:, None], strict=True)
+        if problem.f.enclose(dict(zip(problem.names, ends, strict=True)))[0][0] >= 0:
+            return
+        lowest = supremum(-problem.f, problem.names, problem.low, problem.high)
+        if lowest.log > problem.f.log(usual)[1].max(initial=-np.inf) - 15:
+            self._look_for_faults(lowest.place[None, :])
 
     def _look_for_faults(self, points: Floats) -> None:
         problem, known = self.problem, {finding.code for finding in self.found}
