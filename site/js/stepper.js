@@ -25,7 +25,9 @@ export function setUpSpeed() {
 
 /** @param {string[]} algorithm */
 export function showAlgorithm(algorithm) {
-  byId("algorithm").replaceChildren(...algorithm.map((line) => element("li", {}, ...withEquations(line))));
+  byId("algorithm").replaceChildren(
+    ...algorithm.map((line) => element("li", {}, ...withEquations(line))),
+  );
 }
 
 /** @param {Step["step"]} step Null puts the stepper away. */

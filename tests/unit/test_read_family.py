@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
+import montelab
 from montelab.distributions import FAMILIES
 from montelab.findings import Refusal
 from montelab.formula import parse
@@ -147,3 +148,38 @@ def test_parameters_of_1_leave_the_density_texts_readable(name):
         assert np.log(parse(text)(x)) == pytest.approx(law.log_density_formula("x")(x))
         readable += 1
     assert readable
+
+
+COUNTS = {"prior": "beta(2, 2)", "data": "0 1 1"}
+
+
+@pytest.mark.parametrize(
+    ("lab", "others", "key", "typed", "mended"),
+    [
+        ("posterior", COUNTS, "likelihood", "poisson(lambda)", "poisson(theta)"),
+        ("posterior", COUNTS, "likelihood", "poisson(2λ)", "poisson(2theta)"),
+        ("posterior", COUNTS, "likelihood", "poisson(\\mu + \\mu^2)", "poisson(theta + theta^2)"),
+        ("posterior", COUNTS, "likelihood", "bernoulli(p/(1+p))", "bernoulli(theta/(1+theta))"),
+        ("posterior", COUNTS, "likelihood", "binomial(4, p=p)", "binomial(4, p=theta)"),
+        ("study", {"of": "X + Y"}, "model", "X ~ die(4); Y ~ die", "X ~ die(4); Y ~ die(6)"),
+        ("rejection", {"x": "0..2"}, "f", "=IF(A1<1,A1,2-A1)", "=IF(x<1,x,2-x)"),
+    ],
+)
+def test_a_near_miss_is_mended_in_one_click(lab, others, key, typed, mended):
+    (finding,) = montelab.run(lab, **others, **{key: typed}).findings
+    assert finding.choices[0].fix(finding.field) == {key: mended}
+    assert montelab.run(lab, **others, **{key: mended}, seed=1).status == "ok"
+
+
+@pytest.mark.parametrize(
+    ("lab", "others", "key", "typed"),
+    [
+        ("posterior", COUNTS, "likelihood", "normal(theta, s)"),
+        ("posterior", COUNTS, "likelihood", "normal(mu, sigma)"),
+        ("posterior", COUNTS, "likelihood", "poisson(pe)"),
+        ("integral", {"x": "0..1"}, "g", "=A1*B1"),
+    ],
+)
+def test_two_unknowns_are_not_offered_the_same_name(lab, others, key, typed):
+    (finding,) = montelab.run(lab, **others, **{key: typed}).findings
+    assert (finding.code, finding.choices) == ("unknown-name", ())
