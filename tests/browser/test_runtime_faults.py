@@ -1,6 +1,7 @@
 """Each fault gives a message, and a Retry that works with the inputs intact."""
 
 import threading
+import time
 
 import pytest
 from playwright.sync_api import BrowserContext, Page, expect
@@ -23,8 +24,10 @@ def retry(page: Page, seed: str) -> None:
     assert (driving.BETA | {"seed": seed}).items() <= driving.settled(page)["inputs"].items()
     assert driving.figure(page)["colours"] > 100
     expect(page.locator("#failure")).to_be_hidden()
-    while len(page.workers) > 1:  # Chromium gives a busy worker two seconds before it ends it
-        page.workers[0].wait_for_event("close", timeout=10_000)
+    # Chromium gives a busy worker two seconds before it ends it.
+    deadline = time.monotonic() + 10
+    while len(page.workers) > 1 and time.monotonic() < deadline:
+        page.wait_for_timeout(100)
     inside.worker(page)  # and the failed ones are gone
 
 
