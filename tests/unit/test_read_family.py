@@ -178,6 +178,9 @@ def test_a_near_miss_is_mended_in_one_click(lab, others, key, typed, mended):
         ("posterior", COUNTS, "likelihood", "normal(mu, sigma)"),
         ("posterior", COUNTS, "likelihood", "poisson(pe)"),
         ("integral", {"x": "0..1"}, "g", "=A1*B1"),
+        ("integral", {"x": "0..1"}, "g", "=x*A1"),
+        ("integral", {"x": "0..1"}, "g", "=2X+A1"),
+        ("study", {"of": "Y"}, "model", "theta ~ uniform(0, 1); Y ~ normal(m, 1)"),
     ],
 )
 def test_two_unknowns_are_not_offered_the_same_name(lab, others, key, typed):

@@ -177,12 +177,16 @@ def span(key: str, label: str, help: str, **options: Unpack[Options]) -> Field[t
 
 
 def family(
-    key: str, label: str, help: str, variables: Sequence[str] = (), **options: Unpack[Options]
+    key: str,
+    label: str,
+    help: str,
+    reader: Callable[[str], FamilyFormula] = read_family,
+    **options: Unpack[Options],
 ) -> Field[FamilyFormula]:
-    """A named family, whose parameters may be formulas in `variables`."""
+    """A named family. Its parameters are constants, unless `reader` allows variables."""
 
     def read(text: str, _: Inputs) -> FamilyFormula:
-        law = read_family(text, variables)
+        law = reader(text)
         if not law.variables:
             law.at({})  # refuses impossible parameters
         return law

@@ -19,6 +19,7 @@ from montelab.labs.rejecting import RejectingRun
 from montelab.labs.run import Number, Question, Slider, Step, Values
 from montelab.labs.sampler import KEEP
 from montelab.labs.spread import spread_slider
+from montelab.reading.likelihood import read_likelihood
 from montelab.sampling.likelihood import Likelihood
 from montelab.sampling.rejection import FromFamily, Proposals
 from montelab.wording import counted, from_log, percent, short, to_error
@@ -30,7 +31,7 @@ LIKELIHOOD = fields.family(
     "likelihood",
     "likelihood",
     "The law of one observation, as a family in theta.",
-    ["theta"],
+    read_likelihood,
     placeholder="bernoulli(theta)",
 )
 DATA = fields.numbers(

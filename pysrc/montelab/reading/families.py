@@ -1,6 +1,5 @@
 """Reading a named family, such as `gamma(2, scale = 3)` or `normal(theta, 1)`."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -12,7 +11,6 @@ from montelab.distributions.base import operand
 from montelab.distributions.parameters import Parameter, number_text
 from montelab.findings import Choice, Refusal
 from montelab.formula import Formula, parse
-from montelab.formula.notation.characters import GREEK
 from montelab.reading.families_syntax import Argument, Call, plain_name, split_call
 from montelab.special.tools import floats
 
@@ -195,19 +193,6 @@ def _refuse_squared_sigma(text: str, argument: Argument, bookish: bool) -> None:
         raise Refusal("ambiguous", message, position=argument.start, choices=choices)
 
 
-def _in_theta(text: str, position: int) -> str | None:
-    """The likelihood with theta for the name at `position`, if that is its only variable."""
-    word = re.match(r"\\?([^\W\d]+)", text[position:])
-    is_letter = word and (len(word[1]) == 1 or word[1] in GREEK.values())
-    if not (word and is_letter) or re.search("(?i)theta|θ", text):
-        return None
-    mended = re.sub(rf"\\?(?<![^\W\d]){word[1]}(?!\w|\s*=)", "theta", text)
-    try:
-        return mended if mended != text and read_family(mended, ("theta",)) else None
-    except Refusal:
-        return None
-
-
 def _read(text: str, argument: Argument, parameter: Parameter, variables: Sequence[str]) -> Formula:
     """The formula of one parameter. A fault in it is pointed at within the whole text."""
     try:
@@ -215,11 +200,8 @@ def _read(text: str, argument: Argument, parameter: Parameter, variables: Sequen
     except Refusal as refusal:
         found = refusal.finding
         choices = tuple(Choice(c.label, argument.replaced(text, c.text)) for c in found.choices)
-        position, message = argument.start + (found.position or 0), found.message
-        is_stranger = found.code == "unknown-name" and tuple(variables) == ("theta",)
-        if is_stranger and (mended := _in_theta(text, position)):
-            message, choices = "Call the unknown parameter theta.", (Choice(mended, mended),)
-        raise Refusal(found.code, message, position=position, choices=choices) from None
+        position = argument.start + (found.position or 0)
+        raise Refusal(found.code, found.message, position=position, choices=choices) from None
     conversion = parameter.instead.get(plain_name(argument.keyword))
     if conversion is None:
         return formula

@@ -31,7 +31,7 @@ _MODULE = re.compile(
 )
 _SYMBOLS = {"Phi": "pnorm", "I": "indicator"}
 _CALLED_SYMBOLS = {"C": "choose", "B": "beta"}
-_CELL = re.compile(r"\b[A-Z]\d+\b")
+_CELL = r"\b[A-Z]\d+\b"
 _LONGEST_RUN = 60
 _INTEGRAL = "Leave out {}. Type only the function, and give its limits as the range."
 _RANDOM = "Monte Lab draws the random numbers itself, so a formula needs no {}."
@@ -123,15 +123,14 @@ class Vocabulary:
             word, end = strangers[0], start + 1
         shown = GREEK.get(word, word)[:30]
         near = self._near(_MODULE.sub("", shown))
-        if self.variables and _is_only_cell(word, typed):
+        if self.variables and self._is_only_cell(word, typed):
             name = self.variables[0]
             message = f"“{shown}” is a spreadsheet's cell. If it is the variable, call it {name}."
-            mended = Choice(name, _CELL.sub(name, typed))
+            mended = Choice(name, re.sub(_CELL, name, typed))
             return Refusal("unknown-name", message, position=start, choices=(mended,))
         if advice := _ADVICE.get(shown.lower().rpartition(".")[2]):
-            advice += " If you meant rounding down, use floor." * (
-                shown.lower() == "int" and called
-            )
+            if called and shown.lower() == "int":
+                advice += " If you meant rounding down, use floor."
             message, near = advice.format(shown), []
         elif near:
             message = f"“{shown}” is not a known name. Did you mean {' or '.join(near)}?"
@@ -141,6 +140,14 @@ class Vocabulary:
             message = f"“{shown}” has no value here. {self._allowed()}"
         choices = tuple(Choice(name, typed[:start] + name + typed[end:]) for name in near)
         return Refusal("unknown-name", message, position=start, choices=choices)
+
+    def _is_only_cell(self, word: str, typed: str) -> bool:
+        """Whether this is a spreadsheet's formula, with no other cell and no variable in it."""
+        return (
+            typed.lstrip().startswith("=")
+            and set(re.findall(_CELL, typed)) == {word}
+            and not any(map(self.variable, re.findall(r"[^\W\d]+", typed)))
+        )
 
     def _near(self, word: str) -> list[str]:
         from difflib import get_close_matches  # Only a mistake pays for this import.
@@ -161,10 +168,6 @@ class Vocabulary:
         listed = ", ".join(names if len(names) <= 8 else (*names[:4], "…", names[-1]))
         variables = "variable is" if len(names) == 1 else "variables are"
         return f"The {variables} {listed}. Put a number in place of any other letter."
-
-
-def _is_only_cell(word: str, typed: str) -> bool:
-    return typed.lstrip().startswith("=") and set(_CELL.findall(typed)) == {word}
 
 
 def _can_precede(piece: Meaning, following: Meaning | None) -> bool:
