@@ -20,22 +20,20 @@ class Frames:
         self._canvas: Any = sheet.canvas
         self._still = self._rested = self._copy()
         self._resting: list[Artist] = []
-        self._painted = False
 
     def paint(self) -> tuple[int, int, bytes]:
         """The width, height and RGBA bytes of the sheet as the run now stands."""
         for update in self.sheet.updates:
             update()
         moving = sorted(self.sheet.moving_artists, key=lambda artist: artist.get_zorder())
-        resting = _at_rest(moving) if self._painted else []
+        resting = _at_rest(moving)
         if resting != self._resting:
             self._canvas.restore_region(self._still)
             self._draw(resting)
             self._resting, self._rested = resting, self._copy()
-        elif self._painted:
+        else:
             self._canvas.restore_region(self._rested)
         self._draw([artist for artist in moving if artist not in resting])
-        self._painted = True
         width, height = self._canvas.get_width_height(physical=True)
         return width, height, bytes(self._canvas.buffer_rgba())
 

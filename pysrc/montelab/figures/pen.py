@@ -58,10 +58,12 @@ class Pen:
         """One line, with the point `anchor` of the way along its baseline at `at`."""
         if not text:
             return
-        back = anchor and anchor * self.width(text, style)
-        x, y = (at[0], at[1] - back) if upright else (at[0] - back, at[1])
-        if anchor and not upright:  # a label at the sheet's edge moves in rather than being cut
-            x = max(min(x, self._right - self.width(text, style)), 0)
+        x, y = at
+        length = self.width(text, style) if anchor else 0
+        if upright:
+            y -= anchor * length
+        elif anchor:  # a label at the sheet's edge moves in rather than being cut
+            x = max(min(x - anchor * length, self._right - length), 0)
         if self.renderer.flipy():
             y = self.renderer.get_canvas_width_height()[1] - y
         self._context.set_foreground(style.colour)

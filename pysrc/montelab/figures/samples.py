@@ -48,16 +48,16 @@ def histogram(
     edges = np.linspace(x[0], x[-1], int(np.clip(2.2 * expected ** (1 / 3), 10, MOST_BINS)) + 1)
     tally, width = Tally(series, edges), edges[1] - edges[0]
     shape = sheet.moving(sheet.region(axes, "samples", alpha=0.45))
-    top = 0.0
+    crest = 0.0
     if density is not None:
         sheet.moving(sheet.curve(axes, x, density, label))
         # A pole would flatten all else, so the curve counts only a little above the bars' middles.
         finite = np.where(np.isfinite(density), density, 0)
-        top = min(
+        crest = min(
             float(finite.max()), 1.6 * float(np.interp(edges[1:] - width / 2, x, finite).max())
         )
     tallest = float(tally.shares().max()) / width
-    crest, top = top, (1.08 if run.done else 1.35) * max(top, tallest)
+    top = (1.08 if run.done else 1.35) * max(crest, tallest)
     axes.set(xlim=(x[0], x[-1]), ylim=(0, top or 1))
     gap = 0.04 * width
     sheet.live(
